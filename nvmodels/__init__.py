@@ -1,0 +1,8 @@
+"""Robust newsvendor models and newsvendor games, solved as explicit programs with certificates.
+
+`__init__.pyi` lists the public names. Each is imported when it is first used.
+"""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

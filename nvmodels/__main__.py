@@ -1,0 +1,5 @@
+import sys
+
+from nvmodels.cli import main
+
+sys.exit(main())

@@ -1,0 +1,190 @@
+"""Checks of users' arguments. Each returns the clean value, or raises an `InputError` that quotes the bad one."""
+
+import difflib
+import math
+import numbers
+import reprlib
+from collections.abc import Iterable, Mapping
+from decimal import Decimal
+from typing import Any
+
+import numpy as np
+
+from formulations.arrays import Array, Function
+from formulations.curves import Curve, Piecewise
+from nvmodels.errors import InputError
+
+SUM_TOLERANCE = 1e-6  # probabilities that were rounded, or came from a solver, may miss 1 by this much
+
+
+def quote(value: Any) -> str:
+    """A value as a message shows it: short, and without NumPy's wrappers."""
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    return f"{value:.12g}" if isinstance(value, float) else reprlib.repr(value)
+
+
+def settle(instance: Any, **fields: Any) -> None:
+    """Store checked values on a frozen dataclass."""
+    for name, value in fields.items():
+        object.__setattr__(instance, name, value)
+
+
+def number(name: str, value: Any, low: float = -math.inf, high: float = math.inf, *, infinite: bool = False) -> float:
+    """A real number in [low, high], which is finite unless `infinite`."""
+    if isinstance(value, np.ndarray) and value.ndim == 0:
+        value = value.item()
+    if isinstance(value, bool) or not isinstance(value, float | numbers.Real | Decimal):
+        raise InputError(f"{name} must be a number, not {quote(value)}")
+    try:
+        result = float(value)
+    except OverflowError:
+        raise InputError(f"{name} = {quote(value)} is too large") from None
+    if math.isnan(result):
+        raise InputError(f"{name} is NaN: it must be a number")
+    if math.isinf(result) and not infinite:
+        raise InputError(f"{name} = {result} must be finite")
+    if result < low:
+        raise InputError(f"{name} = {quote(result)} " + (f"must be at least {low:g}" if low else "cannot be negative"))
+    if result > high:
+        raise InputError(f"{name} = {quote(result)} must be at most {high:g}")
+    return result
+
+
+def positive(name: str, value: Any, high: float = math.inf) -> float:
+    result = number(name, value, high=high)
+    if result <= 0:
+        raise InputError(f"{name} = {quote(result)} must be above zero")
+    return result
+
+
+def whole(name: str, value: Any, low: float = 0, high: float = math.inf) -> int:
+    result = number(name, value, low, high)
+    if not result.is_integer():
+        raise InputError(f"{name} = {quote(result)} must be a whole number")
+    return int(result)
+
+
+def flag(name: str, value: Any) -> bool:
+    if not isinstance(value, bool | np.bool_):
+        raise InputError(f"{name} must be true or false, not {quote(value)}")
+    return bool(value)
+
+
+def is_sequence(value: Any) -> bool:
+    return isinstance(value, list | tuple) or (isinstance(value, np.ndarray) and value.ndim > 0)
+
+
+def pair(name: str, value: Any, low: float = -math.inf, high: float = math.inf) -> tuple[float, float]:
+    """A range (least, most) within [low, high]. `None` or an infinity leaves that end open."""
+    if not is_sequence(value) or len(value) != 2:
+        raise InputError(f"{name} must be a pair [low, high], not {quote(value)}")
+    least = low if value[0] is None else number(name, value[0], low, high, infinite=True)
+    most = high if value[1] is None else number(name, value[1], low, high, infinite=True)
+    if least > most:
+        raise InputError(f"{name} = {quote(value)} has its low end above its high end")
+    if least == math.inf or most == -math.inf:
+        raise InputError(f"{name} = {quote(value)} holds no finite number")
+    return least, most
+
+
+def array(name: str, values: Any, low: float = -math.inf, *, dimensions: tuple[int, ...] = (1,)) -> Array:
+    """A read-only copy of a non-empty array of finite numbers, none below `low`."""
+    try:
+        raw = np.asarray(values)
+        if raw.dtype == object:
+            raw = np.array([number(name, value) for value in raw.ravel()]).reshape(raw.shape)
+    except (TypeError, ValueError):
+        raw = np.asarray(None)
+    has_flag = isinstance(values, list | tuple) and bool in set(map(type, values))
+    if raw.dtype.kind not in "iuf" or raw.ndim not in dimensions or has_flag:
+        shape = "a list of numbers" if 1 in dimensions else "a list of equally long lists of numbers"
+        raise InputError(f"{name} must be {shape}, not {quote(values)}")
+    if not raw.size:
+        raise InputError(f"{name} is empty: give at least one number")
+    result = raw.astype(float)
+    bad = ~np.isfinite(result) | (result < low)
+    if bad.any():
+        place = np.argwhere(bad)[0].tolist()
+        number(f"{name}{place}", result[tuple(place)], low)
+    result.flags.writeable = False
+    return result
+
+
+def probabilities(name: str, values: Any, size: int) -> Array:
+    """`size` probabilities that sum to one; equal ones if `values` is None."""
+    result = np.full(size, 1 / size) if values is None else array(name, values)
+    if len(result) != size:
+        raise InputError(f"{name} has {len(result)} entries for {size} values")
+    if result.min() < -SUM_TOLERANCE:
+        number(f"{name}[{result.argmin()}]", result.min(), 0)
+    result = np.maximum(result, 0.0)
+    if abs(result.sum() - 1) > SUM_TOLERANCE:
+        raise InputError(f"{name} must sum to 1, not {quote(result.sum())}")
+    if abs(result.sum() - 1) > 1e-15:
+        result /= result.sum()
+    result.flags.writeable = False
+    return result
+
+
+def suggestion(word: Any, known: Iterable[str]) -> str:
+    """The end of a message about an unknown word: the nearest known one, or else all of them."""
+    options = list(known)
+    nearest = difflib.get_close_matches(str(word).lower(), options, n=1)
+    return f"did you mean '{nearest[0]}'?" if nearest else f"the choices are {', '.join(options)}"
+
+
+def choice(name: str, value: Any, options: Iterable[str]) -> str:
+    known = list(options)
+    if not isinstance(value, str) or value not in known:
+        raise InputError(f"{name} = {quote(value)} is not known: {suggestion(value, known)}")
+    return value
+
+
+def keys(name: str, table: Any, required: Iterable[str], optional: Iterable[str] = ()) -> Mapping[str, Any]:
+    """A mapping with all the required keys and no unknown one."""
+    if not isinstance(table, Mapping):
+        raise InputError(f"{name} must be a table of keys and values, not {quote(table)}")
+    needed = list(required)
+    known = [*needed, *optional]
+    for key in table:
+        if key not in known:
+            raise InputError(f"{name} has an unknown key {quote(key)}: {suggestion(key, known)}")
+    for key in needed:
+        if key not in table:
+            raise InputError(f"{name} needs the key '{key}'")
+    return table
+
+
+def vectorised(name: str, function: Any) -> Function:
+    """A user's function of demand as one that maps an array of demands to as many floats."""
+    if isinstance(function, Curve | Piecewise | Vectorised):
+        return function
+    if not callable(function):
+        raise InputError(f"{name} must be a function of demand, not {quote(function)}")
+    return Vectorised(name, function)
+
+
+class Vectorised:
+    """Calls a function on a whole array, or point by point if it takes only scalars. It may overflow, but not fail."""
+
+    def __init__(self, name: str, function: Any) -> None:
+        self.name, self.function = name, function
+
+    def __call__(self, points: Array) -> Array:
+        with np.errstate(all="ignore"):
+            try:
+                result = np.asarray(self.function(points), dtype=float)
+            except (TypeError, ValueError, AttributeError):
+                result = np.empty(())
+            if result.shape != (len(points),):
+                result = np.array([self._one(point) for point in points])
+        return result
+
+    def _one(self, point: Any) -> float:
+        try:
+            return float(self.function(point))
+        except (ArithmeticError, ValueError):
+            return math.nan
+        except (TypeError, AttributeError) as error:
+            raise InputError(f"{self.name} must give a number at each demand; at {quote(point)}: {error}") from error

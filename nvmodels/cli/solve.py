@@ -1,0 +1,19 @@
+"""`nvmodels solve`: one decision or a game, from a problem file."""
+
+import argparse
+import json
+
+import nvmodels as nv
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", help="a TOML problem file")
+    parser.add_argument("--json", action="store_true", help="print the result as JSON")
+    parser.add_argument("--solver", help="a Pyomo solver for the linear programs, in place of highspy")
+    parser.add_argument("--encoding", help="the file's text encoding, if it cannot be told from the file")
+
+
+def run(arguments: argparse.Namespace) -> None:
+    problem = nv.load(arguments.file, encoding=arguments.encoding)
+    result = (nv.solve if isinstance(problem, nv.Problem) else nv.equilibrium)(problem, solver=arguments.solver)
+    print(json.dumps(result.to_dict(), indent=2, allow_nan=False) if arguments.json else result)

@@ -1,0 +1,1 @@
+"""Criteria: how an order is judged against a set of laws."""

@@ -1,0 +1,26 @@
+"""The criteria that can be given by name."""
+
+from typing import Any
+
+import nvmodels as nv
+from nvmodels import checks
+from nvmodels.criteria.base import Criterion
+from nvmodels.criteria.maximin import Maximin
+from nvmodels.errors import InputError
+
+NAMED = {
+    "maximin": Maximin,
+    "absolute-regret": lambda: nv.AbsoluteRegret(),
+    "relative-regret": lambda: nv.RelativeRegret(),
+    "ex-post-absolute-regret": lambda: nv.AbsoluteRegret(ex_post=True),
+    "ex-post-relative-regret": lambda: nv.RelativeRegret(ex_post=True),
+}
+
+
+def as_criterion(criterion: Any) -> Criterion:
+    if isinstance(criterion, Criterion):
+        return criterion
+    if criterion in ("cvar", "utility"):
+        example = "nv.CVaR(tail=0.1)" if criterion == "cvar" else "nv.Utility('exponential', aversion=0.01)"
+        raise InputError(f"criterion = '{criterion}' needs its parameters, as in {example} or the same table in a file")
+    return NAMED[checks.choice("criterion", criterion, NAMED)]()

@@ -1,0 +1,19 @@
+"""The largest inputs that are accepted. Past a limit the input is refused before any work is done."""
+
+from nvmodels.errors import InputError
+
+LIMITS = {
+    "bytes in a problem file": 64 * 2**20,
+    "bytes in a history file": 512 * 2**20,
+    "rows": 10_000_000,
+    "products": 1_000_000,
+    "moment constraints": 500,
+    "sources": 500,
+    "players": 1_000_000,
+    "sweep points": 1_000_000,
+}
+
+
+def within_limit(what: str, count: int) -> None:
+    if count > LIMITS[what]:
+        raise InputError(f"{count:,} {what} is past the limit of {LIMITS[what]:,}")

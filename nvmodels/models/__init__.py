@@ -1,0 +1,1 @@
+"""Models: what an order earns at each demand."""

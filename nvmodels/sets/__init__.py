@@ -1,0 +1,1 @@
+"""Ambiguity sets: what is known about demand."""

@@ -1,0 +1,113 @@
+"""The contract that every ambiguity set keeps."""
+
+from __future__ import annotations
+
+import math
+from abc import ABC, abstractmethod
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from formulations.arrays import Array, Function
+from formulations.pieces import Domain, Pieces
+from nvmodels import checks
+from nvmodels.answers import Answer
+from nvmodels.errors import InputError, translated
+
+if TYPE_CHECKING:
+    from nvmodels.sets.discrete import Discrete
+
+
+class AmbiguitySet(ABC):
+    """A set of laws of demand. A subclass gives a `support` pair and `worst_case`, and works with every criterion.
+
+    The underscored members are the inner contract. Their defaults need only `worst_case`; a built-in set overrides
+    those for which it has something exact or faster.
+    """
+
+    if TYPE_CHECKING:
+        support: Any  # (lowest demand, highest demand); declared here only, so that a dataclass may own the field
+
+    _dimension = 1  # how many demands one outcome has
+    _convex = False  # whether every mixture of its laws is known to lie in the set
+    _single = False  # whether the set is one known law
+
+    @abstractmethod
+    def worst_case(self, payoff: Function) -> Discrete:
+        """The law in the set with the lowest expectation of `payoff`, a vectorised function of demand."""
+
+    def __and__(self, other: Any) -> AmbiguitySet:
+        from nvmodels.sets.intersection import intersect
+
+        return intersect(self, as_set(other))
+
+    def _lowest(self, payoff: Function) -> Answer:
+        """The lowest expectation of `payoff`, with bounds. Raises `UnboundedExpectation` if it is −∞.
+
+        A continuous law comes back as a quadrature rule that is split at the payoff's breaks. It then gives the
+        expectation of any function that is smooth between those breaks, and of no other.
+        """
+        from nvmodels.sets.discrete import Discrete
+
+        law, name = self.worst_case(payoff), f"{type(self).__name__}.worst_case"
+        if not isinstance(law, Discrete):
+            raise InputError(f"{name} must return an nv.Discrete, not {checks.quote(law)}")
+        low, high = self.support
+        used, slack = law.values[law.probabilities > 0], 1e-9 * self._size()
+        if used.min() < low - slack or used.max() > high + slack:
+            raise InputError(f"{name} returned demands {checks.quote(used)}, outside its support [{low:g}, {high:g}]")
+        return law._as_answer(payoff, certificate="trusted")
+
+    def _maximin(self, pieces: Pieces, domain: Domain, solver: str | None = None) -> Answer:
+        """The smallest decision with the highest worst expectation of `pieces`. `domain.integer` is ignored."""
+        from nvmodels.sets.oracle import maximin
+
+        return maximin(self, pieces, domain, solver)
+
+    def _program(self, pieces: Pieces, domain: Domain) -> Any:
+        """`_maximin` as a program to read: a `LinearProgram` or a `ConvexProgram`, with the decision first."""
+        from nvmodels.sets.oracle import master_program
+
+        return master_program(self, pieces, domain)
+
+    def _size(self) -> float:
+        """A positive number of the order of demand, for scaling."""
+        return max((abs(end) for end in self.support if math.isfinite(end)), default=0.0) or 1.0
+
+    def _points(self) -> Array | None:
+        """The demands that are possible, in rising order, if they are finitely many."""
+        return None
+
+
+class BuiltInSet(AmbiguitySet):
+    """A set that certifies its own worst case: it defines `_lowest`, and `worst_case` follows."""
+
+    _convex = True
+
+    @abstractmethod
+    def _lowest(self, payoff: Function) -> Answer: ...
+
+    def worst_case(self, payoff: Function) -> Discrete:
+        with translated():
+            return self._lowest(checks.vectorised("payoff", payoff)).certified().law
+
+
+def as_set(demand: Any) -> AmbiguitySet:
+    """What the user gave as knowledge of demand, as a set."""
+    if isinstance(demand, BuiltInSet):
+        return demand
+    if isinstance(demand, AmbiguitySet):
+        checks.pair(f"{type(demand).__name__}.support", getattr(demand, "support", None), 0.0)
+        return demand
+    if any(kind.__module__.startswith("scipy.stats") for kind in type(demand).__mro__):
+        if np.ndim(getattr(demand, "cov", None)) == 2:
+            from nvmodels.sets.bivariate_normal import BivariateNormal
+
+            return BivariateNormal._from_scipy(demand)
+        from nvmodels.sets.distribution import Distribution
+
+        return Distribution(demand)
+    raise InputError(
+        "demand must be an ambiguity set such as nv.Moments, an nv.Discrete law or a frozen SciPy distribution, "
+        f"not {checks.quote(demand)}"
+    )

@@ -1,0 +1,1 @@
+"""Closed forms from five papers, held against solved programs."""
