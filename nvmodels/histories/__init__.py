@@ -1,0 +1,1 @@
+"""Histories of demand: reading them, and the sets and orders that follow from them."""
