@@ -1,0 +1,1 @@
+"""Games: several newsvendors, and a rule that couples their demands."""
