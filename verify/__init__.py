@@ -1,1 +1,30 @@
-"""Closed forms from five papers, held against solved programs."""
+"""Closed forms from five papers, and claims of your own, held against solved programs."""
+
+from verify.checker import assert_holds, check
+from verify.claim import Claim, Erratum
+from verify.kinds import AtLeast, AtMost, Decreasing, Equal, Equilibrium, Increasing, Optimum
+from verify.papers import catalogue
+from verify.ranges import Choice, Log, Vector, Whole
+from verify.readings import Certified
+from verify.verdict import Verdict
+
+__all__ = [
+    "AtLeast",
+    "AtMost",
+    "Certified",
+    "Choice",
+    "Claim",
+    "Decreasing",
+    "Equal",
+    "Equilibrium",
+    "Erratum",
+    "Increasing",
+    "Log",
+    "Optimum",
+    "Vector",
+    "Verdict",
+    "Whole",
+    "assert_holds",
+    "catalogue",
+    "check",
+]
