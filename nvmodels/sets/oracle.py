@@ -1,0 +1,89 @@
+"""The best decision against any set, from nothing but its worst case for one payoff at a time."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from formulations import cutting_plane
+from formulations.arrays import Array, Function
+from formulations.cutting_plane import Cut, Optimum, expected_gradient
+from formulations.linear import LinearProgram
+from formulations.pieces import Domain, Pieces
+from nvmodels.answers import TOLERANCE, Answer, weakest
+from nvmodels.sets.base import AmbiguitySet
+from nvmodels.sets.discrete import Discrete
+
+
+def maximin(demand: AmbiguitySet, pieces: Pieces, domain: Domain, solver: str | None = None) -> Answer:
+    """max over the domain of min over the set of E[pieces], by cutting planes."""
+    optimum = _search(demand, pieces, domain, solver)
+    return saddle(demand, optimum, lambda law: float(law.probabilities @ pieces(optimum.best.point, law.values)))
+
+
+def master_program(demand: AmbiguitySet, pieces: Pieces, domain: Domain) -> LinearProgram:
+    """The master program with which `maximin` ends."""
+    return cutting_plane.master_program(_search(demand, pieces, domain, None).cuts, domain, "order")
+
+
+def _search(demand: AmbiguitySet, pieces: Pieces, domain: Domain, solver: str | None) -> Optimum:
+    def oracle(decision: Array) -> Cut:
+        answer = demand._lowest(payoff_of(pieces, decision))
+        return cut_of(answer, decision, supergradient(pieces, decision, answer.law.values, answer.law.probabilities))
+
+    return cutting_plane.maximise(oracle, domain, sizes_of(demand, pieces), solver)
+
+
+def payoff_of(pieces: Pieces, decision: Array) -> Function:
+    """The pieces at one decision, as a function of demand."""
+    return pieces.at(decision) if pieces.slopes.ndim == 1 else lambda demands: pieces(decision, demands)
+
+
+def supergradient(pieces: Pieces, decision: Array, demands: Array, weights: Array) -> Array:
+    """A supergradient in the decision of the weighted sum of the pieces' minimum at the demands."""
+    active = pieces.table(decision, demands).argmin(axis=-1)
+    return expected_gradient(np.bincount(active, weights, len(pieces.offsets)), pieces.gradients)
+
+
+def sizes_of(demand: AmbiguitySet, pieces: Pieces) -> Array:
+    """For each variable, the change that moves a kink of the payoff by about the size of demand."""
+    by_demand, by_variable = np.ptp(pieces.slopes, axis=0).max(), np.ptp(pieces.gradients, axis=0)
+    usable = (by_variable > 0) & (by_demand > 0)
+    return demand._size() * np.divide(by_demand, by_variable, out=np.ones(len(usable)), where=usable)
+
+
+def cut_of(answer: Answer, decision: Array, gradient: Array) -> Cut:
+    return Cut(decision, gradient, answer.value, answer.lower, answer.upper, answer.scale, answer)
+
+
+def saddle(demand: AmbiguitySet, optimum: Optimum, score: Callable[[Discrete], float] | None = None) -> Answer:
+    """The answer at the optimum of a search whose cuts came from `cut_of`.
+
+    `score` gives a law's score at the best decision. With it, a convex set's worst case is the mixture of the cuts'
+    laws, against which that decision is the best one. The mixture is dropped if it misses the bounds, as one of
+    quadrature rules for other payoffs may.
+    """
+    own: Answer = optimum.best.evidence
+    used = np.flatnonzero(optimum.weights > 0)
+    parts: list[Answer] = [optimum.cuts[index].evidence for index in used]
+    weights = optimum.weights[used]
+    answer = replace(
+        own,
+        upper=optimum.upper,
+        scale=optimum.scale,
+        decision=optimum.best.point,
+        certificate=weakest(own.certificate, *(part.certificate for part in parts)),
+        shadow_prices=_blend([part.shadow_prices for part in parts], weights),
+    )
+    if score is None or demand._single or not demand._convex:
+        return answer
+    law = Discrete._mixture([part.law for part in parts], weights)
+    value, slack = score(law), 1e-3 * TOLERANCE * answer.scale
+    if not answer.lower - slack <= value <= answer.upper + slack:
+        return answer
+    return replace(answer, law=law, value=value, attained=all(part.attained for part in parts))
+
+
+def _blend(prices: list[dict[str, float]], weights: Array) -> dict[str, float]:
+    names = dict.fromkeys(name for part in prices for name in part)
+    return {name: float(weights @ [part.get(name, 0.0) for part in prices]) for name in names}
