@@ -2,10 +2,12 @@
 
 from verify.checker import assert_holds, check
 from verify.claim import Claim, Erratum
+from verify.coherence import SetVerdict, check_set
 from verify.kinds import AtLeast, AtMost, Decreasing, Equal, Equilibrium, Increasing, Optimum
 from verify.papers import catalogue
 from verify.ranges import Choice, Log, Vector, Whole
 from verify.readings import Certified
+from verify.selection import load
 from verify.verdict import Verdict
 
 __all__ = [
@@ -21,10 +23,13 @@ __all__ = [
     "Increasing",
     "Log",
     "Optimum",
+    "SetVerdict",
     "Vector",
     "Verdict",
     "Whole",
     "assert_holds",
     "catalogue",
     "check",
+    "check_set",
+    "load",
 ]

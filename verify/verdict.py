@@ -2,12 +2,13 @@
 
 import html
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from typing import Any
 
 import numpy as np
 
+STATUSES = ("holds", "refuted", "undecided")
 EVIDENCE = '"holds" is evidence, not proof: it says that no point that was tried refutes the claim.'
 
 
@@ -53,7 +54,7 @@ class Verdict:
     def __str__(self) -> str:
         rows = [("samples", f"{self.samples}, and {self.searched} more in the search")]
         rows += [("branches", assignments(self.branches))] * bool(self.branches)
-        rows += [("worst error", f"{self.worst_error:.2g}")] if self.worst_error is not None else []
+        rows += [("worst error", self._error)]
         rows += [("counterexample", assignments(self.counterexample, 17))] if self.counterexample else []
         rows += [(caption, written(value)) for caption, value in self.sides.items()]
         rows += [("not judged", self.reason)] * bool(self.reason)
@@ -65,6 +66,18 @@ class Verdict:
     def _repr_html_(self) -> str:
         return f"<pre>{html.escape(str(self))}</pre>"
 
+    @property
+    def _error(self) -> str:
+        return "none" if self.worst_error is None else f"{self.worst_error:.2g}"
+
+
+def tally(verdicts: Sequence[Verdict]) -> str:
+    """The verdicts of a run, counted in a sentence or two."""
+    counts = ", ".join(f"{status} {sum(verdict.status == status for verdict in verdicts)}" for status in STATUSES)
+    unexpected = sum(verdict.status != verdict.recorded for verdict in verdicts)
+    outcome = f"Not as recorded: {unexpected}." if unexpected else "Each verdict is the recorded one."
+    return f"Claims checked: {len(verdicts)} ({counts}). {outcome}"
+
 
 def listed(values: Mapping[str, Any]) -> dict[str, Any]:
     """The same values, with lists and Python's numbers in place of NumPy's."""
@@ -73,9 +86,11 @@ def listed(values: Mapping[str, Any]) -> dict[str, Any]:
 
 def written(value: Any, digits: int = 8) -> str:
     """A value for a person to read. At 17 digits a number is written exactly, and as briefly as that allows."""
-    if isinstance(value, list | tuple | np.ndarray):
+    if isinstance(value, np.ndarray):
+        value = value.tolist()
+    if isinstance(value, list | tuple):
         return "(" + ", ".join(written(entry, digits) for entry in value) + ")"
-    if isinstance(value, float):
+    if isinstance(value, float | np.floating):
         return repr(float(f"{value + 0.0:.{digits}g}")).removesuffix(".0")
     return str(value)
 

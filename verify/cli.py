@@ -1,0 +1,120 @@
+"""The `nvverify` command."""
+
+import argparse
+import io
+import json
+import os
+import sys
+from collections.abc import Callable, Sequence
+from contextlib import redirect_stdout
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import nvmodels as nv
+from verify.checker import check, require_sampling
+from verify.claim import Claim
+from verify.errata import errata_page
+from verify.papers import PAPERS
+from verify.report import prepare_folder, write_report
+from verify.selection import select
+from verify.verdict import EVIDENCE, Verdict, tally
+
+_FEW = 8  # so few claims are checked in this process, since starting others would take longer
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Returns 0 if each verdict is the recorded one, 1 if not, and 2 for bad input."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    arguments = _parser().parse_args(argv)
+    try:
+        with redirect_stdout(sys.stderr):  # what a user's file prints must not mix with the output
+            output, status = _run(arguments)
+        print(output, flush=True)
+    except nv.InputError as error:
+        print(f"nvverify: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        print("nvverify: interrupted", file=sys.stderr)
+        return 130
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    return status
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="nvverify",
+        description="Hold published formulas, or your own, against solved programs.",
+        epilog="The exit status is 0 if each verdict is the recorded one, 1 if not, and 2 for bad input.",
+    )
+    add = parser.add_argument
+    add(
+        "claims",
+        nargs="*",
+        metavar="CLAIMS",
+        help=f"a paper ({', '.join(PAPERS)}), a claim's id, a pattern such as 'shen/theorem*', or a Python file of "
+        "claims; by default the whole catalogue",
+    )
+    add("--samples", type=int, metavar="N", help="points for each claim, in place of its own number")
+    add("--seed", type=int, default=0, metavar="N", help="the seed of the samples (default 0)")
+    add("--json", action="store_true", help="print JSON")
+    add("--jobs", type=int, metavar="N", help="processes to use (default: one on each core, if the claims are many)")
+    add("--scheduler", metavar="ADDRESS", help="run on the Dask cluster with this scheduler")
+    add = parser.add_mutually_exclusive_group().add_argument
+    add("--list", action="store_true", help="list the claims without checking them")
+    add("--report", type=Path, metavar="DIR", help="also write a self-contained HTML report, DIR/index.html")
+    add("--errata", action="store_true", help="print the statements that fail as they read, in Markdown")
+    return parser
+
+
+def _run(arguments: argparse.Namespace) -> tuple[str, int]:
+    """What to print, and the exit status."""
+    require_sampling(arguments.samples, arguments.seed)
+    claims = select(arguments.claims)
+    if arguments.list:
+        return _listing(claims, arguments.json), 0
+    if arguments.errata:
+        return errata_page(claims), 0
+    if arguments.report:
+        prepare_folder(arguments.report)
+    jobs = arguments.jobs if arguments.jobs is not None else -1 if len(claims) > _FEW else 1
+    spread: Callable[..., list[Any]] = partial(nv.parallel_map, jobs=jobs, scheduler=arguments.scheduler)
+    verdicts = spread(partial(_check, arguments.samples, arguments.seed), claims, progress="claims")
+    failed = any(verdict.status != verdict.recorded for verdict in verdicts)
+    if arguments.report:
+        page, failures = write_report(arguments.report, claims, verdicts, arguments.seed, spread)
+        print(*(f"nvverify: {failure}" for failure in failures), f"The report is {page}", sep="\n", file=sys.stderr)
+        failed |= bool(failures)
+    return _json([verdict.to_dict() for verdict in verdicts]) if arguments.json else _summary(verdicts), int(failed)
+
+
+def _check(samples: int | None, seed: int, claim: Claim) -> Verdict:
+    with redirect_stdout(sys.stderr):  # again, for this may be another process
+        return check(claim, samples, seed)
+
+
+def _json(claims: list[dict[str, Any]]) -> str:
+    return json.dumps({"claims": claims}, indent=2, allow_nan=False)
+
+
+def _listing(claims: list[Claim], as_json: bool) -> str:
+    if as_json:
+        keys = ("id", "paper", "recorded", "statement")
+        return _json([{key: getattr(claim, key) for key in keys} | {"kind": claim.kind._name} for claim in claims])
+    width = max(len(claim.id) for claim in claims)
+    return "\n".join(f"{claim.id:<{width}}  {claim.kind._name:<12}  {claim.recorded}" for claim in claims)
+
+
+def _summary(verdicts: list[Verdict]) -> str:
+    """A line for each claim, then in full each verdict that is unexpected, or all of them if they are few."""
+    width = max(len(verdict.id) for verdict in verdicts)
+    lines = [f"{'claim':<{width}}  verdict    samples  worst error"]
+    for verdict in verdicts:
+        remark = "  not as recorded" if verdict.status != verdict.recorded else "" if verdict else "  as recorded"
+        lines.append(f"{verdict.id:<{width}}  {verdict.status:<9}  {verdict.samples:>7}  {verdict._error:>11}{remark}")
+    few = len(verdicts) <= _FEW
+    details = [str(verdict) for verdict in verdicts if few or verdict.status != verdict.recorded]
+    return "\n\n".join([*["\n".join(lines)] * (not few), *details, f"{tally(verdicts)}\n{EVIDENCE}"])
