@@ -73,7 +73,10 @@ def _shares(name: str, spills_to: Any) -> dict[str, float]:
         raise InputError(f"spills_to must be a table of players' names and shares, not {checks.quote(spills_to)}")
     if name in spills_to:
         raise InputError("spills_to names the player itself: unmet demand can only go to other shops")
-    shares = {other: checks.number(f"spills_to.{other}", share, 0.0, 1.0) for other, share in spills_to.items()}
+    shares = dict(spills_to)
+    if set(map(type, shares.values())) == {float} and min(shares.values()) >= 0 and sum(shares.values()) <= 1:
+        return shares
+    shares = {other: checks.number(f"spills_to.{other}", share, 0.0, 1.0) for other, share in shares.items()}
     if (total := math.fsum(shares.values())) > 1 + _ROUNDING:
         raise InputError(
             f"the shares in spills_to sum to {checks.quote(total)}: no more than all of its unmet demand can spill"

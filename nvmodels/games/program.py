@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+from formulations.arrays import Function
 from formulations.complementarity.linear import LinearComplementarity
 from formulations.errors import Infeasible
 from nvmodels.display import Printable
@@ -25,14 +26,16 @@ if TYPE_CHECKING:
 class System:
     """A complementarity system in words, and in numbers where it is linear.
 
-    `linear` builds the numbers, with the players' orders as the first variables. Without it, `obstacle` says why the
-    system is not linear. `scales` gives the size of each player's payoffs at some orders, to judge a solver's answer.
+    `linear` builds the numbers. Without it, `obstacle` says why the system is not linear. `orders` turns a solution
+    into the players' orders, which are otherwise its first variables. `scales` gives the size of each player's payoffs
+    at some orders, to judge a solver's answer.
     """
 
     lines: Sequence[str]
     linear: Callable[[], LinearComplementarity] | None = None
     obstacle: str = ""
-    scales: Callable[[Any], Any] | None = None
+    scales: Function | None = None
+    orders: Function | None = None
 
 
 class GameProgram(Printable):
@@ -52,7 +55,7 @@ class GameProgram(Printable):
         with translated():
             if self._system.linear is None or (name is None and "_form" not in vars(self)):
                 return self._game._equilibrium(name)
-            return self._solve_in_pyomo(name or "highs")
+            return self._solve_in_pyomo(name)
 
     def write(self, path: str | os.PathLike[str]) -> None:
         """Write the Pyomo model as an LP or MPS file."""
@@ -75,12 +78,13 @@ class GameProgram(Printable):
         with translated():
             return BigMForm(self._system.linear())
 
-    def _solve_in_pyomo(self, solver: str) -> Equilibrium:
+    def _solve_in_pyomo(self, solver: str | None) -> Equilibrium:
         game = self._game
         try:
-            orders = self._form.solve(solver)[: len(game.players)]
+            solution = self._form.solve(solver)
         except Infeasible:
             raise InputError("no equilibrium satisfies the constraints that were added to the model") from None
+        orders = solution[: len(game.players)] if self._system.orders is None else self._system.orders(solution)
         values = game._values(orders)
         scales = abs(values).max() if self._system.scales is None else self._system.scales(orders)
         gap = game._certified_gap(game._gains(orders), scales)

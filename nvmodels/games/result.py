@@ -1,5 +1,6 @@
 """The equilibria of a game as users see them."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, fields
 from typing import Any
 
@@ -24,6 +25,7 @@ class Equilibrium(Printable):
         criteria: what each value measures.
         details: further figures that belong to one kind of game.
         notes: anything else that a reader should know.
+        strategies: by name, for each player with a private range, its order as a function of that range.
     """
 
     names: tuple[str, ...]
@@ -36,6 +38,7 @@ class Equilibrium(Printable):
     criteria: tuple[str, ...] = field(repr=False)
     details: dict[str, Any] = field(default_factory=dict, repr=False)
     notes: tuple[str, ...] = ()
+    strategies: dict[str, Callable[[Any, Any], Any]] = field(default_factory=dict, repr=False)
 
     def to_dict(self) -> dict[str, Any]:
         """The result as `--json` prints it."""
