@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 
@@ -17,16 +18,18 @@ from nvmodels.sets.discrete import Discrete
 
 def maximin(demand: AmbiguitySet, pieces: Pieces, domain: Domain, solver: str | None = None) -> Answer:
     """max over the domain of min over the set of E[pieces], by cutting planes."""
-    optimum = _search(demand, pieces, domain, solver)
+    optimum = search(demand, pieces, domain, solver)
     return saddle(demand, optimum, lambda law: float(law.probabilities @ pieces(optimum.best.point, law.values)))
 
 
 def master_program(demand: AmbiguitySet, pieces: Pieces, domain: Domain) -> LinearProgram:
     """The master program with which `maximin` ends."""
-    return cutting_plane.master_program(_search(demand, pieces, domain, None).cuts, domain, "order")
+    return cutting_plane.master_program(search(demand, pieces, domain, None).cuts, domain, "order")
 
 
-def _search(demand: AmbiguitySet, pieces: Pieces, domain: Domain, solver: str | None) -> Optimum:
+def search(demand: AmbiguitySet, pieces: Pieces, domain: Domain, solver: str | None) -> Optimum:
+    """The cuts with which `maximin` ends, each with the set's answer as its evidence."""
+
     def oracle(decision: Array) -> Cut:
         answer = demand._lowest(payoff_of(pieces, decision))
         return cut_of(answer, decision, supergradient(pieces, decision, answer.law.values, answer.law.probabilities))
@@ -50,6 +53,15 @@ def sizes_of(demand: AmbiguitySet, pieces: Pieces) -> Array:
     by_demand, by_variable = np.ptp(pieces.slopes, axis=0).max(), np.ptp(pieces.gradients, axis=0)
     usable = (by_variable > 0) & (by_demand > 0)
     return demand._size() * np.divide(by_demand, by_variable, out=np.ones(len(usable)), where=usable)
+
+
+def extreme_demands(demand: AmbiguitySet) -> Array:
+    """Demands among which a concave payoff is lowest on the support. Coordinates may be infinite."""
+    if demand._dimension == 1:
+        return np.array(demand.support, dtype=float)
+    if demand._single and np.isfinite(demand.support).all():
+        return demand._lowest(lambda demands: np.zeros(len(demands))).law.values
+    return np.array(list(product(demand.support, repeat=demand._dimension)), dtype=float)
 
 
 def cut_of(answer: Answer, decision: Array, gradient: Array) -> Cut:
@@ -77,11 +89,17 @@ def saddle(demand: AmbiguitySet, optimum: Optimum, score: Callable[[Discrete], f
     )
     if score is None or demand._single or not demand._convex:
         return answer
-    law = Discrete._mixture([part.law for part in parts], weights)
+    law = mixture(optimum)
     value, slack = score(law), 1e-3 * TOLERANCE * answer.scale
     if not answer.lower - slack <= value <= answer.upper + slack:
         return answer
     return replace(answer, law=law, value=value, attained=all(part.attained for part in parts))
+
+
+def mixture(optimum: Optimum) -> Discrete:
+    """The cuts' laws, mixed by the master program's multipliers."""
+    used = np.flatnonzero(optimum.weights > 0)
+    return Discrete._mixture([optimum.cuts[index].evidence.law for index in used], optimum.weights[used])
 
 
 def _blend(prices: list[dict[str, float]], weights: Array) -> dict[str, float]:
