@@ -11,6 +11,7 @@ from formulations.arrays import Array, Function
 from formulations.cutting_plane import Cut, Optimum, expected_gradient
 from formulations.linear import LinearProgram
 from formulations.pieces import Domain, Pieces
+from formulations.planes import Planes
 from nvmodels.answers import TOLERANCE, Answer, weakest
 from nvmodels.sets.base import AmbiguitySet
 from nvmodels.sets.discrete import Discrete
@@ -39,7 +40,7 @@ def search(demand: AmbiguitySet, pieces: Pieces, domain: Domain, solver: str | N
 
 def payoff_of(pieces: Pieces, decision: Array) -> Function:
     """The pieces at one decision, as a function of demand."""
-    return pieces.at(decision) if pieces.slopes.ndim == 1 else lambda demands: pieces(decision, demands)
+    return pieces.at(decision) if pieces.slopes.ndim == 1 else Planes.at(pieces, decision)
 
 
 def supergradient(pieces: Pieces, decision: Array, demands: Array, weights: Array) -> Array:

@@ -1,0 +1,1 @@
+"""Worst cases over the nonnegative laws of two outcomes whose means and covariance are known."""

@@ -1,0 +1,1 @@
+"""Expectations and best decisions under a normal law of two outcomes."""
