@@ -3,7 +3,9 @@
 from verify.checker import assert_holds, check
 from verify.claim import Claim, Erratum
 from verify.coherence import SetVerdict, check_set
-from verify.kinds import AtLeast, AtMost, Decreasing, Equal, Equilibrium, Increasing, Optimum
+from verify.kinds import AtLeast, AtMost, Equal
+from verify.monotonicity import Decreasing, Increasing
+from verify.optimality import Equilibrium, Optimum
 from verify.papers import catalogue
 from verify.ranges import Choice, Log, Vector, Whole
 from verify.readings import Certified

@@ -11,10 +11,10 @@ import numpy as np
 
 from verify.arguments import Point, is_whole, require
 from verify.claim import Claim
-from verify.papers import PAPERS
 from verify.readings import Reading
 from verify.sampling import sample
 from verify.searching import climb, shrink
+from verify.selection import snippet
 from verify.verdict import Verdict, assignments, listed
 
 SAMPLES = 200
@@ -39,7 +39,8 @@ def check(claim: Claim, samples: int | None = None, seed: int = 0, *, at: Mappin
     trial = _Trial(claim)
     if at is not None:
         return trial.verdict(trial.only(claim._point("at", at)))
-    return trial.verdict(trial.explore(int(samples or claim.samples or SAMPLES), int(seed)))
+    count = int(samples or claim.samples or SAMPLES)
+    return trial.verdict(trial.explore(count, int(seed)), f"samples={count}, seed={int(seed)}")
 
 
 def assert_holds(claim: Claim, samples: int | None = None, seed: int = 0) -> None:
@@ -96,7 +97,7 @@ class _Trial:
         worst = self._worst()
         return self._rounded(worst, samples) if worst and self._refutes(worst) else None
 
-    def verdict(self, refutation: _Finding | None) -> Verdict:
+    def verdict(self, refutation: _Finding | None, sampling: str = "") -> Verdict:
         claim, worst = self.claim, max(self.findings, key=self._excess, default=None)
         reason = "" if self.findings else "no sample met the hypothesis"
         if self.failures:
@@ -111,18 +112,27 @@ class _Trial:
             samples=len(self.sampled),
             searched=len(self.findings) - len(self.sampled),
             worst_error=max(self._excess(worst), 0.0) if worst else None,
+            worst_point=listed(worst.point) if worst else None,
             counterexample=listed(refutation.point) if refutation else None,
             sides=listed(shown.reading.shown) if shown else {},
             branches={str(name): branches[name] for name in sorted(branches, key=str)},
             reason=reason,
-            snippet=_snippet(claim, listed(refutation.point)) if refutation else "",
+            snippet=snippet(claim, self._reproduction(refutation, sampling)) if refutation else "",
         )
 
+    def _reproduction(self, refutation: _Finding, sampling: str) -> str:
+        """The arguments of a check that refutes again: the point, unless only the other samples give its scale."""
+        alone = refutation.reading.excess(self._scale_of([refutation])) > self.tolerance
+        return f"at={listed(refutation.point)!r}" if alone else sampling
+
     def _close_sample(self) -> None:
-        """Fix the scale. Near a zero of the formula, an error is measured against it and not against that zero."""
         self.sampled = list(self.findings)
-        sizes = [finding.reading.typical for finding in self.sampled if finding.reading.typical]
-        self.scale = self.claim.scale or (0.01 * float(np.median(sizes)) if sizes else 1.0)
+        self.scale = self._scale_of(self.sampled)
+
+    def _scale_of(self, findings: list[_Finding]) -> float:
+        """Near a zero of the formula, an error is measured against this and not against that zero."""
+        sizes = [finding.reading.typical for finding in findings if finding.reading.typical]
+        return self.claim.scale or (0.01 * float(np.median(sizes)) if sizes else 1.0)
 
     def _measure(self, shares: Any) -> float | None:
         point = self._point(shares)
@@ -185,14 +195,3 @@ class _Trial:
 
 def _key(point: Point) -> str:
     return repr(listed(point))
-
-
-def _snippet(claim: Claim, point: Point) -> str:
-    """Code that checks the claim at one point. A claim that was made in the user's own code is called `claim`."""
-    if claim.paper in PAPERS:
-        source = f"claim = verify.catalogue()[{claim.id!r}]\n"
-    elif str(claim.paper).endswith(".py"):
-        source = f"claim = verify.load({claim.paper!r})[{claim.id!r}]\n"
-    else:
-        source = ""
-    return f"import verify\n{source}print(verify.check(claim, at={point!r}))"

@@ -9,7 +9,7 @@ import numpy as np
 import nvmodels as nv
 from verify.arguments import Point, call, is_number, is_whole, require, require_function
 from verify.kinds import Equal, Kind
-from verify.ranges import Space, Vector
+from verify.ranges import Space, Vector, described
 
 ERRATA = ("counterexample", "misprint")
 
@@ -89,11 +89,19 @@ class Claim:
         """The verdict that is expected: "refuted" if the claim has an erratum, and else "holds"."""
         return "refuted" if self.erratum else "holds"
 
+    def __str__(self) -> str:
+        lines = [f"{self.id} ({self.kind._name})", self.statement, f"over {self._ranges()}" * bool(self.over)]
+        return "\n  ".join(filter(None, lines))
+
+    def _ranges(self) -> str:
+        return ", ".join(described(name, stated) for name, stated in self.over.items())
+
     def _validate(self) -> None:
         named = isinstance(self.over, Mapping) and all(isinstance(name, str) for name in self.over)
         require("over", self.over, named, "a dict from each parameter's name to its range")
         require("kind", self.kind, isinstance(self.kind, Kind), "a kind such as verify.AtMost() or verify.Optimum()")
         require("statement", self.statement, isinstance(self.statement, str), "text")
+        require("paper", self.paper, isinstance(self.paper, str | None), "text")
         require("erratum", self.erratum, isinstance(self.erratum, Erratum | None), "a verify.Erratum")
         require("samples", self.samples, self.samples is None or is_whole(self.samples, 1), "a whole number above zero")
         for name, size in (("tolerance", self.tolerance), ("scale", self.scale)):

@@ -4,6 +4,7 @@ import argparse
 import io
 import json
 import os
+import pickle
 import sys
 from collections.abc import Callable, Sequence
 from contextlib import redirect_stdout
@@ -14,11 +15,12 @@ from typing import Any
 import nvmodels as nv
 from verify.checker import check, require_sampling
 from verify.claim import Claim
-from verify.errata import errata_page
+from verify.pages import errata_page
 from verify.papers import PAPERS
 from verify.report import prepare_folder, write_report
 from verify.selection import select
-from verify.verdict import EVIDENCE, Verdict, tally
+from verify.summary import listing, summary
+from verify.verdict import Verdict
 
 _FEW = 8  # so few claims are checked in this process, since starting others would take longer
 
@@ -32,9 +34,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         with redirect_stdout(sys.stderr):  # what a user's file prints must not mix with the output
             output, status = _run(arguments)
         print(output, flush=True)
-    except nv.InputError as error:
+    except (nv.InputError, nv.SolverError) as error:
         print(f"nvverify: {error}", file=sys.stderr)
-        return 2
+        return 2 if isinstance(error, nv.InputError) else 1
     except KeyboardInterrupt:
         print("nvverify: interrupted", file=sys.stderr)
         return 130
@@ -75,20 +77,23 @@ def _run(arguments: argparse.Namespace) -> tuple[str, int]:
     require_sampling(arguments.samples, arguments.seed)
     claims = select(arguments.claims)
     if arguments.list:
-        return _listing(claims, arguments.json), 0
+        return _json(list(map(_described, claims))) if arguments.json else listing(claims), 0
     if arguments.errata:
         return errata_page(claims), 0
     if arguments.report:
         prepare_folder(arguments.report)
     jobs = arguments.jobs if arguments.jobs is not None else -1 if len(claims) > _FEW else 1
     spread: Callable[..., list[Any]] = partial(nv.parallel_map, jobs=jobs, scheduler=arguments.scheduler)
-    verdicts = spread(partial(_check, arguments.samples, arguments.seed), claims, progress="claims")
+    try:
+        verdicts = spread(partial(_check, arguments.samples, arguments.seed), claims, progress="claims")
+    except pickle.PicklingError:
+        raise nv.InputError("a claim holds something that cannot be sent to another process: use --jobs 1") from None
     failed = any(verdict.status != verdict.recorded for verdict in verdicts)
     if arguments.report:
         page, failures = write_report(arguments.report, claims, verdicts, arguments.seed, spread)
         print(*(f"nvverify: {failure}" for failure in failures), f"The report is {page}", sep="\n", file=sys.stderr)
         failed |= bool(failures)
-    return _json([verdict.to_dict() for verdict in verdicts]) if arguments.json else _summary(verdicts), int(failed)
+    return _json([each.to_dict() for each in verdicts]) if arguments.json else summary(claims, verdicts), int(failed)
 
 
 def _check(samples: int | None, seed: int, claim: Claim) -> Verdict:
@@ -100,21 +105,5 @@ def _json(claims: list[dict[str, Any]]) -> str:
     return json.dumps({"claims": claims}, indent=2, allow_nan=False)
 
 
-def _listing(claims: list[Claim], as_json: bool) -> str:
-    if as_json:
-        keys = ("id", "paper", "recorded", "statement")
-        return _json([{key: getattr(claim, key) for key in keys} | {"kind": claim.kind._name} for claim in claims])
-    width = max(len(claim.id) for claim in claims)
-    return "\n".join(f"{claim.id:<{width}}  {claim.kind._name:<12}  {claim.recorded}" for claim in claims)
-
-
-def _summary(verdicts: list[Verdict]) -> str:
-    """A line for each claim, then in full each verdict that is unexpected, or all of them if they are few."""
-    width = max(len(verdict.id) for verdict in verdicts)
-    lines = [f"{'claim':<{width}}  verdict    samples  worst error"]
-    for verdict in verdicts:
-        remark = "  not as recorded" if verdict.status != verdict.recorded else "" if verdict else "  as recorded"
-        lines.append(f"{verdict.id:<{width}}  {verdict.status:<9}  {verdict.samples:>7}  {verdict._error:>11}{remark}")
-    few = len(verdicts) <= _FEW
-    details = [str(verdict) for verdict in verdicts if few or verdict.status != verdict.recorded]
-    return "\n\n".join([*["\n".join(lines)] * (not few), *details, f"{tally(verdicts)}\n{EVIDENCE}"])
+def _described(claim: Claim) -> dict[str, Any]:
+    return {key: getattr(claim, key) for key in ("id", "paper", "recorded", "statement")} | {"kind": claim.kind._name}

@@ -1,14 +1,16 @@
-"""The five papers. Each has a package of closed forms, whose module `paper` lists what is checked."""
+"""The papers. Each has a package of closed forms, whose module `paper` lists what is checked."""
 
 import importlib
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
+from pathlib import Path
 
+import nvmodels as nv
 from verify.claim import Claim
 from verify.exhibits import Figure, Table
 
-PAPERS = ("li_fu_teo", "jiang_competition", "jiang_asymmetric", "cinfrignini", "shen")
+PAPERS = tuple(sorted(module.parent.name for module in Path(__file__).parent.glob("*/paper.py")))
 SAMPLES = 24  # for a claim of the catalogue that does not state its own number
 
 
@@ -31,8 +33,16 @@ def paper(name: str) -> Paper:
 
 
 def catalogue() -> dict[str, Claim]:
-    """Every claim of the five papers, by its id: the paper's name, a slash, and the statement's."""
-    return {claim.id: claim for name in PAPERS for claim in paper(name).claims}
+    """Every claim of the papers, by its id: the paper's name, a slash, and the statement's."""
+    return by_id(claim for name in PAPERS for claim in paper(name).claims)
+
+
+def by_id(claims: Iterable[Claim]) -> dict[str, Claim]:
+    found: dict[str, Claim] = {}
+    for claim in claims:
+        if found.setdefault(claim.id, claim) is not claim:
+            raise nv.InputError(f"two claims have the id '{claim.id}': each needs its own")
+    return found
 
 
 def _filed(claim: Claim, name: str) -> Claim:

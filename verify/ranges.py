@@ -34,6 +34,9 @@ class Real(Range):
         valid = is_number(self.low) and is_number(self.high) and self.low <= self.high
         require("a range", (self.low, self.high), valid, "two finite numbers, the lower first")
 
+    def __str__(self) -> str:
+        return f"[{self.low:g}, {self.high:g}]"
+
     def _at(self, share: float) -> Any:
         return float(min(max((1 - share) * self.low + share * self.high, self.low), self.high))
 
@@ -70,6 +73,9 @@ class Whole(Real):
         super().__post_init__()
         require("a Whole range", (self.low, self.high), is_whole(self.low) and is_whole(self.high), "whole numbers")
 
+    def __str__(self) -> str:
+        return f"{{{self.low:g}, …, {self.high:g}}}"
+
     def _at(self, share: float) -> Any:
         return int(min(self.low + math.floor(share * (self.high - self.low + 1)), self.high))
 
@@ -87,6 +93,9 @@ class Choice(Range):
     def __init__(self, *options: Any) -> None:
         require("a Choice", options, bool(options), "one value or more")
         object.__setattr__(self, "options", options)
+
+    def __str__(self) -> str:
+        return "{" + ", ".join(map(str, self.options)) + "}"
 
     def _at(self, share: float) -> Any:
         return self.options[min(int(share * len(self.options)), len(self.options) - 1)]
@@ -133,6 +142,13 @@ class Space:
     def point(self, values: Sequence[Any]) -> Point:
         places = self._places.items()
         return {name: np.array(values[at]) if isinstance(at, slice) else values[at] for name, at in places}
+
+
+def described(name: str, stated: Any) -> str:
+    """A parameter and its range, for a person to read."""
+    if isinstance(stated, Vector):
+        return f"{name} ∈ {stated.each}^{stated.size}"
+    return f"{name} = {stated:g}" if is_number(stated) else f"{name} ∈ {_as_range(name, stated)}"
 
 
 def _as_range(name: str, stated: Any) -> Range:

@@ -15,13 +15,12 @@ import nvmodels as nv
 from verify.claim import Claim
 from verify.exhibits import Figure, Table
 from verify.papers import PAPERS, paper
+from verify.summary import Checked
 from verify.verdict import EVIDENCE, STATUSES, Verdict, assignments, tally, written
 
 _TITLE = "Claims held against solved programs"
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"  # no script runs, and nothing is fetched
 _COLUMNS = 3  # panels in a row of a figure
-
-Checked = list[tuple[Claim, Verdict]]
 
 
 def prepare_folder(folder: Path) -> None:
@@ -124,6 +123,7 @@ def _claim(claim: Claim, verdict: Verdict) -> Element:
     parts = [
         _tag("h4", _tag("span", verdict.status, class_=f"status {verdict.status}"), claim.id),
         _tag("p", claim.statement) if claim.statement else _source(claim),
+        _tag("p", f"over {claim._ranges()}", class_="faint") if claim.over else None,
         _tag("p", measured + branches, class_="faint"),
         _tag("p", f"The recorded verdict is: {verdict.recorded}.", class_="unexpected") if unexpected else None,
     ]

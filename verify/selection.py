@@ -14,7 +14,7 @@ from typing import Any
 import nvmodels as nv
 from verify.arguments import require
 from verify.claim import Claim
-from verify.papers import PAPERS, catalogue, paper
+from verify.papers import PAPERS, by_id, catalogue, paper
 
 
 def load(path: str | os.PathLike[str]) -> dict[str, Claim]:
@@ -23,14 +23,26 @@ def load(path: str | os.PathLike[str]) -> dict[str, Claim]:
     found = dict.fromkeys(_claims_among(_run(Path(path)).values()))
     if not found:
         raise nv.InputError(f"{path} defines no claim: assign a verify.Claim, or a list of them, to a name")
-    return _by_id(claim if claim.paper else replace(claim, paper=str(path)) for claim in found)
+    return by_id(claim if claim.paper else replace(claim, paper=str(path)) for claim in found)
 
 
 def select(words: Sequence[str]) -> list[Claim]:
     """The claims that the words name, or the whole catalogue if there are none."""
     if not words:
         return list(catalogue().values())
-    return list(_by_id(claim for word in dict.fromkeys(words) for claim in _named(word)).values())
+    claims = [claim for word in dict.fromkeys(words) for claim in _named(word)]
+    return list({(claim.paper, claim.id): claim for claim in claims}.values())
+
+
+def snippet(claim: Claim, arguments: str) -> str:
+    """Code that finds the claim again and checks it. A claim that was made in the user's own code is called `claim`."""
+    if claim.paper in PAPERS:
+        source = f"claim = verify.catalogue()[{claim.id!r}]\n"
+    elif str(claim.paper).endswith(".py"):
+        source = f"claim = verify.load({claim.paper!r})[{claim.id!r}]\n"
+    else:
+        source = ""
+    return f"import verify\n{source}print(verify.check(claim, {arguments}))"
 
 
 def _named(word: str) -> list[Claim]:
@@ -52,14 +64,6 @@ def _named(word: str) -> list[Claim]:
 
 def _spelling(word: str) -> str:
     return word.lower().replace("_", "-")
-
-
-def _by_id(claims: Iterable[Claim]) -> dict[str, Claim]:
-    found: dict[str, Claim] = {}
-    for claim in claims:
-        if found.setdefault(claim.id, claim) is not claim:
-            raise nv.InputError(f"two claims have the id '{claim.id}': each needs its own")
-    return found
 
 
 def _run(path: Path) -> dict[str, Any]:

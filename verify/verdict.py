@@ -24,7 +24,8 @@ class Verdict:
         samples: how many sampled points met the hypothesis and were judged.
         searched: how many more were judged in the search for the largest error and in rounding a counterexample.
         worst_error: the largest relative error beyond the certified one, or None if no point was judged.
-        counterexample: the parameters of a refutation.
+        worst_point: the parameters at which that error was found.
+        counterexample: the parameters of a refutation, in round numbers where those also refute.
         sides: what each side gives at the counterexample, or else at the point with the largest error.
         branches: how many samples fell in each branch of the formula.
         reason: why points could not be judged, if any could not.
@@ -38,6 +39,7 @@ class Verdict:
     samples: int
     searched: int
     worst_error: float | None
+    worst_point: dict[str, Any] | None
     counterexample: dict[str, Any] | None
     sides: dict[str, Any] = field(default_factory=dict)
     branches: dict[str, int] = field(default_factory=dict)
@@ -55,7 +57,10 @@ class Verdict:
         rows = [("samples", f"{self.samples}, and {self.searched} more in the search")]
         rows += [("branches", assignments(self.branches))] * bool(self.branches)
         rows += [("worst error", self._error)]
-        rows += [("counterexample", assignments(self.counterexample, 17))] if self.counterexample else []
+        if self.counterexample:
+            rows.append(("counterexample", assignments(self.counterexample, 17)))
+        elif self.worst_point:
+            rows.append(("found at", assignments(self.worst_point)))
         rows += [(caption, written(value)) for caption, value in self.sides.items()]
         rows += [("not judged", self.reason)] * bool(self.reason)
         rows += [("to reproduce", self.snippet.replace("\n", "; "))] * bool(self.snippet)
