@@ -20,6 +20,7 @@ from .games.spillover.game import SpilloverGame as SpilloverGame
 from .histories.estimation import from_history as from_history
 from .histories.history import History as History
 from .histories.ordering import order_catalogue as order_catalogue
+from .histories.prices import read_prices as read_prices
 from .histories.reading import read_history as read_history
 from .models.affine import AffineModel as AffineModel
 from .models.assembly import Assembly as Assembly

@@ -5,12 +5,15 @@ from nvmodels.errors import InputError
 LIMITS = {
     "bytes in a problem file": 64 * 2**20,
     "bytes in a history file": 512 * 2**20,
+    "bytes in an unpacked workbook": 2**30,
     "rows": 10_000_000,
+    "cells": 100_000_000,
     "products": 1_000_000,
     "moment constraints": 500,
     "sources": 500,
     "players": 1_000_000,
     "sweep points": 1_000_000,
+    "orders in a backtest": 20_000_000,
 }
 
 
