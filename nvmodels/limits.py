@@ -11,6 +11,7 @@ LIMITS = {
     "products": 1_000_000,
     "moment constraints": 500,
     "sources": 500,
+    "order quantities in a search for the best rival": 6,
     "players": 1_000_000,
     "sweep points": 1_000_000,
     "orders in a backtest": 20_000_000,
