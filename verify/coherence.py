@@ -142,6 +142,10 @@ class _Probe:
     def _spans(self) -> list[tuple[float, float]]:
         """Where payoffs should vary: around the demands of one law of the set, and over a bounded support."""
         low, high = self._support()
+        try:
+            nv.Problem(nv.Newsvendor(price=2, cost=1), self.demand)
+        except nv.InputError as error:
+            raise nv.InputError(f"check_set needs a set that a newsvendor can face: {error}") from None
         self._lowest(lambda d: np.zeros(np.shape(d)))
         order = np.argsort(self.laws[0].values)
         median = self.laws[0].values[order][np.searchsorted(self.laws[0].probabilities[order].cumsum(), 0.5)]

@@ -77,3 +77,8 @@ def test_a_solver_failure_is_undecided():
 def test_a_class_is_not_a_set():
     with pytest.raises(nv.InputError, match="an instance"):
         verify.check_set(nv.Discrete)
+
+
+def test_a_set_of_two_demands_is_refused_and_not_called_incoherent():
+    with pytest.raises(nv.InputError, match="describes 2"):
+        verify.check_set(nv.Discrete([[1, 2], [3, 4]]))
