@@ -84,6 +84,18 @@ def read_criterion(where: str, entry: Any) -> Criterion:
     return call(where, _maker(CRITERIA[kind]) if kind in CRITERIA else NAMED[kind], rest)
 
 
+def keys_of(kind: Any) -> list[str]:
+    """The keys that a table of some kind may have; none if the kind is not known."""
+    if kind == "history":
+        from nvmodels.histories.in_file import KEYS
+
+        return KEYS
+    if kind == "kolmogorov-smirnov":
+        return list(inspect.signature(nv.Band.kolmogorov_smirnov).parameters)
+    name = (MODELS | SETS | CRITERIA).get(kind) if isinstance(kind, str) else None
+    return list(inspect.signature(_maker(name)).parameters) if name else []
+
+
 def _maker(name: str) -> Callable[..., Any]:
     kind = getattr(nv, name)
     return getattr(kind, "_from_file", kind)
