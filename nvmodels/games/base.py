@@ -93,18 +93,26 @@ class Game(ABC):
             return checks.whole("player", player, 0, len(self.players) - 1)
         name = player.name if isinstance(player, Player) else player
         if not isinstance(name, str) or name not in self._places:
-            hint = f": {checks.suggestion(name, self.names)}" if len(self.names) <= _SUGGESTED else ""
-            raise InputError(f"the game has no player named {checks.quote(name)}{hint}")
+            raise InputError(f"the game has {self._unknown(name)}")
         return self._places[name]
+
+    def _unknown(self, name: Any) -> str:
+        """The end of a message about a name that is no player's."""
+        hint = f": {checks.suggestion(name, self.names)}" if len(self.names) <= _SUGGESTED else ""
+        return f"no player named {checks.quote(name)}{hint}"
+
+    def _listed(self, key: str, by_name: Mapping[Any, Any], without: int | None = None) -> list[Any]:
+        """A mapping's entries in the players' order. The player `without` needs none."""
+        given = {self._place(name): entry for name, entry in by_name.items()}
+        for place, name in enumerate(self.names):
+            if place not in given and place != without:
+                raise InputError(f"{key} has no entry for player '{name}'")
+        return [given.get(place) for place in range(len(self.names))]
 
     def _orders(self, orders: Any, without: int | None = None) -> Array:
         """A user's orders, as a list or by name, if the models allow them. The player `without` needs none."""
         if isinstance(orders, Mapping):
-            given = {self._place(name): order for name, order in orders.items()}
-            for place, name in enumerate(self.names):
-                if place not in given and place != without:
-                    raise InputError(f"orders has no order for player '{name}'")
-            orders = [given.get(place) for place in range(len(self.names))]
+            orders = self._listed("orders", orders, without)
         if checks.is_sequence(orders) and without is not None and len(orders) == len(self.names):
             orders = [*orders[:without], 0.0, *orders[without + 1 :]]
         result = checks.array("orders", orders)

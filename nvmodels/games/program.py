@@ -18,7 +18,6 @@ from nvmodels.problem import checked_solver
 
 if TYPE_CHECKING:
     from formulations.complementarity.big_m import BigMForm
-
     from nvmodels.games.base import Game
 
 

@@ -7,7 +7,7 @@ from typing import Any
 from formulations.arrays import Array
 from nvmodels.display import Printable, figure, plain, table
 
-_SHOWN = 20  # players that are printed
+SHOWN = 20  # players that are printed
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,9 +63,13 @@ class Equilibrium(Printable):
         if self._varies():
             columns |= {"lowest": self.order_ranges[:, 0], "highest": self.order_ranges[:, 1]}
         columns["value"] = self.values
-        shown = range(min(len(self.names), _SHOWN))
+        shown = range(min(len(self.names), SHOWN))
         rows = [[self.names[place], *(figure(column[place]) for column in columns.values())] for place in shown]
         head, *lines = table([["player", *columns], *rows]).split("\n")
         lines = [f"{line}  ({label})" for line, label in zip(lines, self.criteria, strict=False)]
-        rest = [f"and {len(self.names) - _SHOWN:,} more players"] if len(self.names) > _SHOWN else []
-        return "\n".join([head, *lines, *rest])
+        return "\n".join([head, *lines, *more_players(len(self.names))])
+
+
+def more_players(count: int) -> list[str]:
+    """The line that ends a table of the first players, if there are more."""
+    return [f"and {count - SHOWN:,} more players"] if count > SHOWN else []

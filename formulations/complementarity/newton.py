@@ -1,0 +1,96 @@
+"""Newton's method for the complementarity system
+
+    low ≤ x ≤ high  ⊥  x − T(x),    which holds exactly where the residual  clip(T(x), low, high) − x  is zero.
+
+The residual is semismooth. T must not expand distances in the 1-norm. Then half a step to clip(T(x)) never raises the
+residual's 1-norm and converges by itself, so it stands in for any Newton step that fails to lower that norm.
+"""
+
+from collections.abc import Callable
+from typing import Any, Protocol
+
+import numpy as np
+
+from formulations.arrays import Array, Function
+
+_MOST_STEPS = 300
+_PATIENCE = 12  # steps without a fall in the residual, after which rounding is taken to have stopped the search
+_LENGTHS = (1.0, 0.5, 0.25)
+_DENSE_UP_TO = 300  # unknowns
+_MEMORY = 8  # secants
+
+
+class Direction(Protocol):
+    def __call__(self, point: Array, residual: Array, free: Array) -> Array:
+        """A step towards a zero of the residual. `free` marks the entries that the clip leaves alone."""
+
+
+def solve(target: Function, low: Array, high: Array, start: Array, direction: Direction, tolerance: Array) -> Array:
+    """clip(T) at the best point found. It may have missed `tolerance`: the caller certifies it."""
+
+    def judged(point: Array) -> tuple[Array, Array, Array, float]:
+        wanted = target(point)
+        reply = np.clip(wanted, low, high)
+        return point, reply, reply == wanted, float(np.maximum(np.abs(reply - point) - tolerance, 0.0).sum())
+
+    point, reply, free, miss = judged(np.clip(start, low, high))
+    best, least, idle = reply, miss, 0
+    for _ in range(_MOST_STEPS):
+        if not miss > 0 or idle > _PATIENCE:
+            break
+        step = direction(point, reply - point, free)
+        trials = (judged(np.clip(point + length * step, low, high)) for length in _LENGTHS if np.isfinite(step).all())
+        better = next((trial for trial in trials if trial[-1] < (1 - 1e-4) * miss), None)
+        point, reply, free, miss = better or judged((point + reply) / 2)
+        best, least, idle = (reply, miss, 0) if miss < least else (best, least, idle + 1)
+    return best
+
+
+class Tangent:
+    """The Newton step, from a function that gives T's generalised Jacobian as (rows, columns, values)."""
+
+    def __init__(self, jacobian: Callable[[Array], tuple[Array, Array, Array]]) -> None:
+        self._jacobian = jacobian
+
+    def __call__(self, point: Array, residual: Array, free: Array) -> Array:
+        rows, columns, values = self._jacobian(point)
+        values, size = values * free[rows], len(point)
+        if size > _DENSE_UP_TO:
+            return _sparse_step(rows, columns, values, residual)
+        matrix = np.eye(size)
+        matrix[rows, columns] -= values
+        try:
+            return np.linalg.solve(matrix, residual)
+        except np.linalg.LinAlgError:
+            return residual / 2
+
+
+class Secant:
+    """The quasi-Newton step that fits T's Jacobian to the last few residuals: Anderson's method."""
+
+    def __init__(self) -> None:
+        self._history: list[tuple[Array, Array]] = []
+
+    def __call__(self, point: Array, residual: Array, free: Array) -> Array:
+        self._history = [*self._history[-min(_MEMORY, len(point)) :], (point, residual)]
+        moves, changes = np.diff(np.array(self._history), axis=0).transpose(1, 2, 0)
+        if not moves.size:
+            return residual
+        return residual - (moves + changes) @ np.linalg.lstsq(changes, residual, rcond=1e-12)[0]
+
+
+def _sparse_step(rows: Array, columns: Array, values: Array, residual: Array) -> Array:
+    """GMRES is quick on a well-mixed graph, where a factorisation fills in; on chains and rings it is the reverse."""
+    import scipy.sparse
+    from scipy.sparse.linalg import gmres, splu
+
+    used, shape = values != 0, (len(residual), len(residual))
+    jacobian = scipy.sparse.csr_array((values[used], (rows[used], columns[used])), shape=shape)
+    matrix: Any = scipy.sparse.eye_array(len(residual), format="csr") - jacobian
+    step, _ = gmres(matrix, residual, rtol=1e-9, atol=0.0, restart=20, maxiter=5)
+    if np.linalg.norm(matrix @ step - residual) <= 0.01 * np.linalg.norm(residual):
+        return step
+    try:
+        return splu(matrix.tocsc()).solve(residual)
+    except RuntimeError:
+        return residual / 2
