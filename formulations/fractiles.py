@@ -27,19 +27,33 @@ class Fractiles:
     reach: float
 
 
-def solve_fractiles(pieces: Pieces, domain: Domain, isf: Function) -> Fractiles | None:
-    """The solution for the law whose upper quantiles `isf` gives, or None if the conditions do not come apart."""
+def critical_tails(pieces: Pieces, domain: Domain) -> tuple[Array, Array] | None:
+    """The variables that some law uses, from the first unit up, and the P(d > b) at which each gives way.
+
+    None if the conditions do not come apart. A lone variable is always listed, whether its tail is in [0, 1] or not.
+    """
     gains = _gains(pieces)
-    simple = domain.size == 1 or not (domain.low.any() or np.isfinite(domain.high).any())
-    if gains is None or not simple or len(domain.limits) or (pieces.gradients[np.argmax(pieces.slopes)] >= 0).any():
+    if gains is None or len(domain.limits):
+        return None
+    losses = -pieces.gradients[np.argmax(pieces.slopes)]
+    if domain.size == 1:
+        return (np.zeros(1, dtype=int), losses / gains) if gains[0] else None
+    if domain.low.any() or np.isfinite(domain.high).any() or (losses < 0).any():
         return None
     # The lines are listed backwards, so that of two equal variables the first stays at zero.
-    costs = -pieces.gradients[np.argmax(pieces.slopes)]
-    tails, lines = lower_envelope(-np.append(gains, 0.0)[::-1], np.append(costs, 0.0)[::-1])
+    tails, lines = lower_envelope(-np.append(gains, 0.0)[::-1], np.append(losses, 0.0)[::-1])
     used = tails < 1 - 1e-12
-    if not used.any():
+    return domain.size - lines[1:][used][::-1], tails[used][::-1]
+
+
+def solve_fractiles(pieces: Pieces, domain: Domain, isf: Function) -> Fractiles | None:
+    """The solution for the law whose upper quantiles `isf` gives, or None if the conditions do not come apart."""
+    found = critical_tails(pieces, domain)
+    if found is None or (found[1] <= 0).any():
+        return None
+    variables, tails = found
+    if not (tails < 1 - 1e-12).any():
         return Fractiles(domain.low, np.empty(0), 0.0) if np.isfinite(domain.low).all() else None
-    tails, variables = tails[used][::-1], domain.size - lines[1:][used][::-1]
     *levels, reach = isf(np.append(tails, tails[-1] / 2))
     quantiles, decision = np.array(levels), np.zeros(domain.size)
     decision[variables] = quantiles if domain.size == 1 else np.diff(np.maximum(quantiles, 0.0), prepend=0.0)
@@ -48,6 +62,8 @@ def solve_fractiles(pieces: Pieces, domain: Domain, isf: Function) -> Fractiles 
 
 def _gains(pieces: Pieces) -> Array | None:
     """s[start[i]] − s[last] for each variable, if the pieces have the form above."""
+    if pieces.slopes.ndim > 1:
+        return None
     order = np.argsort(-pieces.slopes)
     drops = -np.diff(pieces.slopes[order])
     if not len(drops) or not drops.all() or np.ptp(pieces.offsets):

@@ -9,7 +9,7 @@ highest value on the whole domain bounds it from above.
 """
 
 from formulations.cutting_plane.cuts import Cut, Optimum, expected_gradient
-from formulations.cutting_plane.master import master_program
-from formulations.cutting_plane.search import maximise
+from formulations.cutting_plane.master import Master, master_program
+from formulations.cutting_plane.search import interval, maximise
 
-__all__ = ["Cut", "Optimum", "expected_gradient", "master_program", "maximise"]
+__all__ = ["Cut", "Master", "Optimum", "expected_gradient", "interval", "master_program", "maximise"]

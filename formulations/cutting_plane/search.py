@@ -34,11 +34,11 @@ def maximise(
     if len(free) > 1:
         return LevelSearch(checked, _feasible(start, domain, sizes, solver), domain, sizes, solver).run()
     axis = int(free[0]) if len(free) else 0
-    optimum = LineSearch(checked, start, axis, *_interval(domain, start, axis), float(sizes[axis])).run()
+    optimum = LineSearch(checked, start, axis, *interval(domain, start, axis), float(sizes[axis])).run()
     return optimum if solver is None else _proved_by(solver, optimum, domain, sizes)
 
 
-def _interval(domain: Domain, start: Array, axis: int) -> tuple[float, float]:
+def interval(domain: Domain, start: Array, axis: int) -> tuple[float, float]:
     """The limits of one variable when the others are fixed."""
     others = np.where(np.arange(domain.size) == axis, 0.0, start)
     column, room = domain.rows[:, axis], domain.limits - domain.rows @ others

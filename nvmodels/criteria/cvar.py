@@ -15,7 +15,6 @@ from nvmodels.sets.base import AmbiguitySet
 from nvmodels.sets.discrete import Discrete
 
 _FREE = np.array([-np.inf]), np.array([np.inf])
-_MIXED = "the worst case mixes several laws of the set, which is taken to hold every mixture of its laws"
 
 
 @dataclass(frozen=True)
@@ -55,7 +54,7 @@ class CVaR(Criterion):
             return replace(answer, value=value)
         # The threshold is not this law's quantile. A mixture of worst laws for the thresholds around it has it as one.
         law = oracle.mixture(oracle.search(demand, pieces, Domain.point(order).extended(*_FREE), solver))
-        notes = answer.notes + (_MIXED,) * (not demand._convex)
+        notes = answer.notes + (oracle.MIXED,) * (not demand._convex)
         return replace(answer, law=law, value=self._under(law, profit, order), notes=notes)
 
     def _program(self, profit: Pieces, demand: AmbiguitySet, domain: Domain, rivals: Domain) -> Any:

@@ -16,6 +16,8 @@ from nvmodels.answers import TOLERANCE, Answer, weakest
 from nvmodels.sets.base import AmbiguitySet
 from nvmodels.sets.discrete import Discrete
 
+MIXED = "the worst case mixes several laws of the set, which is taken to hold every mixture of its laws"
+
 
 def maximin(demand: AmbiguitySet, pieces: Pieces, domain: Domain, solver: str | None = None) -> Answer:
     """max over the domain of min over the set of E[pieces], by cutting planes."""
@@ -69,12 +71,14 @@ def cut_of(answer: Answer, decision: Array, gradient: Array) -> Cut:
     return Cut(decision, gradient, answer.value, answer.lower, answer.upper, answer.scale, answer)
 
 
-def saddle(demand: AmbiguitySet, optimum: Optimum, score: Callable[[Discrete], float] | None = None) -> Answer:
+def saddle(
+    demand: AmbiguitySet, optimum: Optimum, score: Callable[[Discrete], float] | None = None, mix: bool = False
+) -> Answer:
     """The answer at the optimum of a search whose cuts came from `cut_of`.
 
     `score` gives a law's score at the best decision. With it, a convex set's worst case is the mixture of the cuts'
     laws, against which that decision is the best one. The mixture is dropped if it misses the bounds, as one of
-    quadrature rules for other payoffs may.
+    quadrature rules for other payoffs may. With `mix`, any set is taken to be convex.
     """
     own: Answer = optimum.best.evidence
     used = np.flatnonzero(optimum.weights > 0)
@@ -86,15 +90,16 @@ def saddle(demand: AmbiguitySet, optimum: Optimum, score: Callable[[Discrete], f
         scale=optimum.scale,
         decision=optimum.best.point,
         certificate=weakest(own.certificate, *(part.certificate for part in parts)),
-        shadow_prices=_blend([part.shadow_prices for part in parts], weights),
+        shadow_prices=blend([part.shadow_prices for part in parts], weights),
     )
-    if score is None or demand._single or not demand._convex:
+    if score is None or demand._single or not (demand._convex or mix):
         return answer
     law = mixture(optimum)
     value, slack = score(law), 1e-3 * TOLERANCE * answer.scale
     if not answer.lower - slack <= value <= answer.upper + slack:
         return answer
-    return replace(answer, law=law, value=value, attained=all(part.attained for part in parts))
+    notes = answer.notes + (MIXED,) * (not demand._convex and any(part.law != own.law for part in parts))
+    return replace(answer, law=law, value=value, attained=all(part.attained for part in parts), notes=notes)
 
 
 def mixture(optimum: Optimum) -> Discrete:
@@ -103,6 +108,7 @@ def mixture(optimum: Optimum) -> Discrete:
     return Discrete._mixture([optimum.cuts[index].evidence.law for index in used], optimum.weights[used])
 
 
-def _blend(prices: list[dict[str, float]], weights: Array) -> dict[str, float]:
+def blend(prices: list[dict[str, float]], weights: Array) -> dict[str, float]:
+    """The weighted sum of several answers' shadow prices."""
     names = dict.fromkeys(name for part in prices for name in part)
     return {name: float(weights @ [part.get(name, 0.0) for part in prices]) for name in names}

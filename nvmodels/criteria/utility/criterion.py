@@ -15,8 +15,9 @@ from formulations.pieces import Domain, Pieces
 from nvmodels import checks
 from nvmodels.answers import Answer
 from nvmodels.criteria.base import Criterion
-from nvmodels.criteria.floor import Floor
-from nvmodels.criteria.utility_families import Custom, Exponential, Family, Power
+from nvmodels.criteria.utility.custom import Custom
+from nvmodels.criteria.utility.families import Exponential, Family, Power
+from nvmodels.criteria.utility.floor import Floor
 from nvmodels.errors import InputError, UnboundedExpectation
 from nvmodels.sets import oracle
 from nvmodels.sets.base import AmbiguitySet

@@ -1,0 +1,201 @@
+"""Regret against the best order for the same law, by an exchange of cuts.
+
+Each law F and rival z give a function that is concave in the order q and lies above its score:
+
+    E_F[profit(q)] − E_F[profit(z)]    or, for a share that is not negative,    E_F[profit(q)] / E_F[profit(z)].
+
+A master program takes the best order beneath their tangents. The search over rivals then finds a deep new cut at that
+order, or proves that there is none.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from formulations import cutting_plane
+from formulations.arrays import Array
+from formulations.curves import Piecewise
+from formulations.cutting_plane import Cut, Optimum
+from formulations.pieces import Domain, Pieces
+from nvmodels.answers import Answer, weakest
+from nvmodels.criteria.regret.foresight import relaxed_foresight
+from nvmodels.criteria.regret.rivals import Rivals
+from nvmodels.criteria.regret.tree import Tree
+from nvmodels.errors import InputError, SolverError, UnboundedExpectation
+from nvmodels.limits import within_limit
+from nvmodels.sets import oracle
+from nvmodels.sets.base import AmbiguitySet
+from nvmodels.sets.discrete import Discrete
+
+_AIMS = 1e-10, 4e-8  # of the scale: the gap that is sought with one coordinate to search, and with several
+_DEEP = 0.3  # of the gap: how deep a cut must be for the master to move
+_PATIENCE = 1_500  # worst cases, after which the wider aim will do
+_MOST_CALLS = 200_000
+
+
+class ExAnte:
+    """Absolute regret, or else relative regret on a set in which no best profit is below `least`."""
+
+    def __init__(self, profit: Pieces, demand: AmbiguitySet, rivals: Domain, least: float | None = None) -> None:
+        if demand._dimension > 1:
+            raise InputError(
+                f"ex-ante regret over {type(demand).__name__} is not available: the search for the best rival order "
+                "is bounded only for one demand. Use ex_post=True, which is at least as cautious, or a known law"
+            )
+        self._profit, self._demand, self._least = profit, demand, least
+        self._rivals = Rivals.of(profit, rivals)
+        self._foresight = relaxed_foresight(profit, demand, rivals).at(np.zeros(rivals.size))
+        self._tree: Tree | None = None
+        self._calls, self._noise, self._gap, self._certificate = 0, 0.0, math.inf, "exact"
+        self._share = 1.0
+        self.cuts: list[Cut] = []
+
+    def solve(self, domain: Domain, solver: str | None) -> Answer:
+        sizes = oracle.sizes_of(self._demand, self._profit)
+        self._move(np.clip(sizes / domain.size, domain.low, domain.high))
+        self._try(self._rivals.reply(self._demand._lowest(self._payoff if self._least else _NOTHING).law))
+        while True:
+            optimum = cutting_plane.maximise(self._model(), domain, sizes, solver)
+            if self._least:
+                self._share = min(self._share, max(optimum.best.value, 0.0))
+            self._move(optimum.best.point)
+            active = [(optimum.cuts[k].evidence, optimum.weights[k]) for k in np.flatnonzero(optimum.weights > 0)]
+            rivals = {tuple(answer.details["rival"]) for answer, _ in active}
+            for rival in rivals:
+                self._try(np.array(rival))
+            lower = self._search(0.0 if self._least else optimum.best.value)
+            if lower is not None:
+                return self._answer(optimum, active, lower)
+
+    def _move(self, order: Array) -> None:
+        self._order, self._payoff, self._heights = order, self._profit.at(order), self._profit.gradients @ order
+        self._worst: Answer | None = None
+
+    def _lowest(self, benchmark: Piecewise) -> Answer:
+        """The lowest expectation of profit − share·benchmark at the present order."""
+        self._calls += 1
+        answer = self._demand._lowest(self._payoff - benchmark * self._share)
+        self._certificate = weakest(self._certificate, answer.certificate)
+        self._noise = max(self._noise, answer.value - answer.lower)
+        return answer
+
+    def _try(self, rival: Array, attempts: int = 50) -> None:
+        """Add the cut of the worst law against one rival."""
+        profit, order, benchmark = self._profit, self._order, self._rivals.pieces.at(rival)
+        answer = self._lowest(benchmark)
+        demands, weights = answer.law.values, answer.law.probabilities
+        own, theirs = self._payoff(demands), benchmark(demands)
+        best, scale = float(weights @ theirs), max(answer.scale, float(weights @ (np.abs(own) + np.abs(theirs))))
+        if self._least and best < self._least / 2:
+            # A rival who earns next to nothing is no benchmark. The best reply to this law gives a lower margin.
+            if not attempts:
+                raise SolverError("no rival order was found that earns a profit under its own worst law")
+            return self._try(self._rivals.reply(answer.law), attempts - 1)
+        answer = replace(answer, scale=scale, details={"best_profit": best, "rival": rival})
+        if self._worst is None or answer.value < self._worst.value:
+            self._worst = answer
+        tangents = [(float(weights @ own), oracle.supergradient(profit, order, demands, weights))]
+        if not self.cuts or len(demands) == 1:
+            # Each piece's mean is a cut too. They keep the master bounded, and they are all there is to a sure demand.
+            tangents += zip(profit.table(order, weights @ demands).tolist(), profit.gradients, strict=True)
+        unit, shift = (best, 0.0) if self._least else (1.0, best)
+        for height, gradient in tangents:
+            score = (height - shift) / unit
+            self.cuts.append(Cut(order, gradient / unit, score, score, score, scale / unit, answer))
+
+    def _model(self) -> Callable[[Array], Cut]:
+        """The minimum of the cuts."""
+        gradients, points = np.array([[cut.gradient, cut.point] for cut in self.cuts]).transpose(1, 0, 2)
+        values = np.array([cut.value for cut in self.cuts])
+
+        def lowest_cut(order: Array) -> Cut:
+            heights = values + (gradients * (order - points)).sum(axis=1)
+            cut, height = self.cuts[heights.argmin()], float(heights.min())
+            return Cut(order, cut.gradient, height, height, height, cut.scale, cut.evidence)
+
+        return lowest_cut
+
+    def _search(self, target: float) -> float | None:
+        """A lower bound that is near the master's `target`, or None once a deep cut has been added."""
+        if target - self._found.value > max(_DEEP**2 * self._gap, self._tolerance):
+            return None
+        lower, law = self._by_foresight(target)
+        if self._tree:
+            self._tree.move(self._heights)
+        while True:
+            lower = max(lower, self._tree.lower) if self._tree else lower
+            depth, self._gap = target - self._found.value, target - lower
+            if self._gap <= self._tolerance:
+                return lower
+            if depth >= _DEEP * self._gap:
+                return None
+            if self._calls > _MOST_CALLS:
+                raise SolverError(
+                    f"the search over rival orders left a gap of {self._gap:.3g} after {_MOST_CALLS:,} worst cases"
+                )
+            self._tree = self._tree or self._plant(law)
+            needed = target - max(self._tolerance, depth / _DEEP)
+            self._follow(self._tree.step(self._lowest, needed), target)
+
+    def _by_foresight(self, target: float) -> tuple[float, Discrete]:
+        """No rival beats perfect foresight. That bound is enough on a set of all the laws on some demands."""
+        try:
+            answer = None if self._tree else self._lowest(self._foresight)
+        except UnboundedExpectation:
+            answer = None
+        if answer is None:
+            return -math.inf, self._found.law
+        self._follow([answer.law], target)
+        return answer.lower, answer.law
+
+    def _plant(self, law: Discrete) -> Tree:
+        within_limit("order quantities in a search for the best rival", self._rivals.domain.size)
+        box = self._rivals.reach(self._demand)
+        return Tree(self._rivals, box, law, self._heights, self._demand._points() is not None)
+
+    def _follow(self, laws: list[Discrete], target: float) -> None:
+        """Try the best reply to the most promising of these laws, if it would give a deeper cut."""
+        promise, chosen = min(self._found.value, target) - 0.01 * self._tolerance, None
+        for law in laws:
+            rival = self._rivals.reply(law)
+            margins = self._payoff(law.values) - self._share * self._rivals.pieces(rival, law.values)
+            if (margin := law.probabilities @ margins) < promise:
+                promise, chosen = margin, rival
+        if chosen is not None:
+            self._try(chosen)
+
+    @property
+    def _found(self) -> Answer:
+        assert self._worst is not None
+        return self._worst
+
+    @property
+    def _tolerance(self) -> float:
+        """In money."""
+        worst, aim = self._found, _AIMS[self._rivals.domain.size > 1 or self._calls > _PATIENCE]
+        weight = self._least / worst.details["best_profit"] if self._least else 1.0
+        return max(aim * weight, 1e-14) * worst.scale + 2 * self._noise
+
+    def _answer(self, optimum: Optimum, active: list[tuple[Answer, float]], lower: float) -> Answer:
+        worst, best = self._found, self._found.details["best_profit"]
+        weights = np.array([weight / (part.details["best_profit"] if self._least else 1.0) for part, weight in active])
+        answer = replace(
+            worst,
+            lower=lower,
+            upper=optimum.upper,
+            decision=self._order,
+            certificate=self._certificate,
+            shadow_prices=oracle.blend([part.shadow_prices for part, _ in active], weights),
+            details={"best_profit": best, "rival_order": self._rivals.to_order @ worst.details["rival"]},
+            multipliers={},
+            dual=None,
+        )
+        if not self._least:
+            return answer
+        value = worst.law.expect(self._payoff) / best
+        return replace(answer, value=value, lower=self._share + min(lower, 0.0) / self._least, scale=worst.scale / best)
+
+
+_NOTHING = Piecewise(np.empty(0), np.zeros(1), np.zeros(1))

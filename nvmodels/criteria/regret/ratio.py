@@ -1,0 +1,44 @@
+"""A guaranteed share as the root of its margin, by Dinkelbach's method.
+
+An order guarantees the share s of a positive benchmark B exactly if min over laws of E[profit] − s·B is not negative.
+The best such margin falls with s at the rate B, so Newton's method finds its root.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+
+from nvmodels.answers import Answer
+
+_CLOSED = 1e-13  # of the scale
+_MOST_STEPS = 60
+
+
+def guaranteed_share(margin: Callable[[float], Answer], least: float, share: float, most: float) -> Answer:
+    """The root of `margin`, which is at most `most`, from the first guess `share`. No benchmark is below `least`."""
+    low, high = -math.inf, most
+    for _ in range(_MOST_STEPS):
+        found = margin(share)
+        answer = _as_share(found, share, least)
+        if abs(found.value) <= max(
+            _CLOSED * found.scale * least / found.details["best_profit"], found.upper - found.lower
+        ):
+            break
+        low, high = (share, high) if found.value > 0 else (low, share)
+        following = answer.value if low < answer.value < high or math.isinf(low) else (low + high) / 2
+        if abs(answer.value - share) <= 1e-15 * abs(share):
+            break
+        share = min(following, most)
+    return answer
+
+
+def _as_share(found: Answer, share: float, least: float) -> Answer:
+    best = found.details["best_profit"]
+    return replace(
+        found,
+        value=share + found.value / best,
+        lower=share + min(found.lower, 0.0) / least,
+        upper=share + max(found.upper, 0.0) / least,
+        scale=found.scale / best,
+        shadow_prices={name: price / best for name, price in found.shadow_prices.items()},
+    )

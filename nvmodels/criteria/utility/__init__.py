@@ -1,0 +1,5 @@
+"""Worst-case expected utility."""
+
+from nvmodels.criteria.utility.criterion import Utility
+
+__all__ = ["Utility"]
