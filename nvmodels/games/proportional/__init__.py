@@ -1,0 +1,1 @@
+"""Games in which the market's demand is split among the shops in proportion to their orders."""
