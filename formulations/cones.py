@@ -118,7 +118,7 @@ def least_optimum(program: ConeProgram, values: Array, duals: Array, weights: Ar
             least = polish(program, *polish(tilted, *solve(tilted)))[0]
         except Unbounded:
             continue
-        if program.objective @ (values - least) + _outside(program, program.slack(least)) < _LOSS:
+        if max(program.objective @ (values - least), _outside(program, program.slack(least))) < _LOSS:
             return least if weights @ (values - least) > _TIE else values
     return values
 

@@ -1,6 +1,8 @@
 """Solving the cone program, and recomputing its certificate."""
 
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from itertools import chain
 
 import numpy as np
 
@@ -15,7 +17,8 @@ from formulations.pieces import Domain, Pieces
 from formulations.planes import Planes
 
 _MEMBERSHIP = 1e-8  # the most by which the law may miss a standardised moment
-_SHARP = 1e-12  # a gap, as a share of the scale, that a second solve would not improve
+_SHARP = 1e-12  # a gap, as a share of the scale, that a further try would not improve
+_NOISES = (1e-12, 1e-10, 1e-8)  # guesses at the error in the multipliers, from each of which a law is recovered
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,11 +46,14 @@ class Saddle:
 
 
 def maximin(pieces: Pieces, domain: Domain, frame: Frame) -> Saddle:
-    """The smallest best decision. Unless its bounds meet to rounding, the program is centred there and solved again."""
+    """The best decision; among ties, the one whose variables with a lower bound have the least sum.
+
+    Unless its bounds meet to rounding, the program is centred there and solved again.
+    """
     needed = _undominated(pieces, domain.low) if domain.is_point else pieces
-    best = _solve(needed, domain, frame, None)
+    best = _sharpest(_saddles(needed, domain, frame, None))
     if best.gap > _SHARP * best.scale:
-        best = min(best, _solve(needed, domain, frame, best.decision), key=lambda saddle: saddle.gap)
+        best = _sharpest(chain([best], _saddles(needed, domain, frame, best.decision)))
     if np.isinf(best.upper):
         raise NotCertified("no law with the given moments could be recovered from the cone program")
     return best
@@ -60,34 +66,45 @@ def _undominated(pieces: Pieces, decision: Array) -> Pieces:
     return Pieces(pieces.slopes[kept], pieces.gradients[kept], pieces.offsets[kept])
 
 
-def _solve(pieces: Pieces, domain: Domain, frame: Frame, around: Array | None) -> Saddle:
+def _sharpest(saddles: Iterable[Saddle]) -> Saddle:
+    """The first whose bounds meet to rounding, or else the one with the narrowest gap."""
+    tried = []
+    for saddle in saddles:
+        if saddle.gap <= _SHARP * saddle.scale:
+            return saddle
+        tried.append(saddle)
+    return min(tried, key=lambda saddle: saddle.gap)
+
+
+def _saddles(pieces: Pieces, domain: Domain, frame: Frame, around: Array | None) -> Iterator[Saddle]:
+    """One solution of the cone program, with each law that its multipliers suggest."""
     program = CopositiveProgram(standardise(pieces, domain, frame, around), walls(frame))
     standard, cone = program.standard, program.cone
     values, duals = cones.polish(cone, *cones.solve(cone))
     free = standard.stretch.shape[1]
-    if free:
-        weights = np.pad(0.5 ** np.arange(free), (0, len(values) - free))
-        values = cones.least_optimum(cone, values, duals, weights)
+    if (total := np.isfinite(domain.low) @ standard.stretch).any():
+        values = cones.least_optimum(cone, values, duals, np.pad(total / total.max(), (0, len(values) - free)))
     decision = standard.decision(values[:free])
-    quadratic = _feasible_quadratic(program, standard.moves(decision), values)
-    atoms = atoms_of(cone.blocks(duals), program.walls, standard.gradients)
-    outcomes, probabilities = _law(atoms.scores, atoms.probabilities, frame)
-
-    shares = np.zeros((len(standard.offsets), frame.rank + 1))
-    np.add.at(shares, atoms.parts, atoms.vectors * atoms.vectors[:, :1])
-    upper = standard.ceiling(shares[:, 0], shares[:, 1:], duals[: len(standard.limits)], standard.moves(decision))
-    return Saddle(
-        decision,
-        outcomes,
-        probabilities,
-        value=float(probabilities @ pieces(decision, outcomes)),
-        lower=float(np.trace(quadratic)),
-        upper=upper if is_member(outcomes, probabilities, frame) else np.inf,
-        scale=frame.magnitude(pieces, decision) or standard.unit,
-        attained=atoms.attained,
-        quadratic=quadratic,
-        sensitivity=_sensitivity(pieces, frame, program, values, cone.blocks(duals)),
-    )
+    moves, parts = standard.moves(decision), cone.blocks(duals)
+    quadratic = _feasible_quadratic(program, moves, values)
+    for noise in _NOISES:
+        atoms = atoms_of(parts, program.walls, standard.gradients, noise)
+        outcomes, probabilities = _law(atoms.scores, atoms.probabilities, frame)
+        shares = np.zeros((len(standard.offsets), frame.rank + 1))
+        np.add.at(shares, atoms.parts, atoms.vectors * atoms.vectors[:, :1])
+        upper = standard.ceiling(shares[:, 0], shares[:, 1:], duals[: len(standard.limits)], moves)
+        yield Saddle(
+            decision,
+            outcomes,
+            probabilities,
+            value=float(probabilities @ pieces(decision, outcomes)),
+            lower=float(np.trace(quadratic)),
+            upper=upper if _is_member(outcomes, probabilities, frame) else np.inf,
+            scale=max(frame.magnitude(pieces, decision), standard.unit),
+            attained=atoms.attained,
+            quadratic=quadratic,
+            sensitivity=_sensitivity(pieces, frame, program, values, parts),
+        )
 
 
 def _feasible_quadratic(program: CopositiveProgram, moves: Array, values: Array) -> Array:
@@ -110,7 +127,7 @@ def _law(scores: Array, probabilities: Array, frame: Frame) -> tuple[Array, Arra
     return np.where(on_wall, 0.0, outcomes), np.bincount(group, probabilities) / probabilities.sum()
 
 
-def is_member(outcomes: Array, probabilities: Array, frame: Frame) -> bool:
+def _is_member(outcomes: Array, probabilities: Array, frame: Frame) -> bool:
     """Whether a law has the frame's mean and covariance, to the precision in which its outcomes are held."""
     allowed = _MEMBERSHIP * frame.std + 1e-14 * frame.mean
     centred = outcomes - frame.mean

@@ -12,7 +12,7 @@ from nvmodels import checks
 from nvmodels.errors import InputError
 from nvmodels.models.base import Model
 from nvmodels.sets.base import AmbiguitySet
-from nvmodels.sets.joint import both
+from nvmodels.sets.joint import JointMoments, both
 
 
 @dataclass(frozen=True)
@@ -62,7 +62,8 @@ class Assembly(Model):
 
     def _check_solvable(self, demand: AmbiguitySet) -> None:
         for product, (price, cost) in enumerate(zip(self.prices, self.costs, strict=True)):
-            if price > 0 == cost == self.common_cost and np.isinf(demand.support[1]):
+            varies = not isinstance(demand, JointMoments) or demand.std[product] > 0
+            if price > 0 == cost == self.common_cost and varies and np.isinf(demand.support[1]):
                 raise InputError(
                     f"the order is unbounded: costs[{product}] = common_cost = 0, so an extra unit never loses, and "
                     "demand has no upper limit. Give one of the two parts a cost"

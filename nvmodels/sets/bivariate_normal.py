@@ -84,7 +84,7 @@ class BivariateNormal(JointMoments):
         value = float(probabilities @ pieces.table(decision, frame.mean) + (sensitivity[:, 1:] * frame.loadings).sum())
         law, scale = Discrete._of(means, likely[:, 0]), frame.magnitude(pieces, decision)
         answer = Answer(
-            value, value, value, scale, law, shadow_prices=self._shadow_prices(sensitivity), notes=self._notes
+            value, value, value, scale, law, shadow_prices=self._shadow_prices(sensitivity, scale), notes=self._notes
         )
         return oracle.cut_of(answer, decision, cutting_plane.expected_gradient(probabilities, pieces.gradients))
 

@@ -71,7 +71,7 @@ class Covariance(JointMoments):
             Discrete._of(found.outcomes, found.probabilities),
             found.decision,
             attained=found.attained,
-            shadow_prices={} if on_edge else self._shadow_prices(found.sensitivity),
+            shadow_prices={} if on_edge else self._shadow_prices(found.sensitivity, found.scale),
             multipliers=self._multipliers(found.quadratic),
             notes=("the moments are on the edge of what is possible, so they have no shadow prices",) * on_edge,
         )

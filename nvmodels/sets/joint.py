@@ -13,6 +13,8 @@ from nvmodels import checks
 from nvmodels.errors import InputError
 from nvmodels.sets.base import BuiltInSet
 
+_ROUNDING = 1e-13  # of the payoffs' size
+
 
 def both(name: str, value: Any) -> tuple[float, ...]:
     """A nonnegative number for each of two products. One number stands for both."""
@@ -49,7 +51,7 @@ class JointMoments(BuiltInSet):
     def _size(self) -> float:
         return max(*self.mean, *self.std) or 1.0
 
-    def _shadow_prices(self, sensitivity: Array) -> dict[str, float]:
+    def _shadow_prices(self, sensitivity: Array, scale: float) -> dict[str, float]:
         """d value / d each stated number, from the derivative in the frame's mean and loadings.
 
         A deviation of zero and a correlation of ±1 can move only one way, and have none.
@@ -59,4 +61,5 @@ class JointMoments(BuiltInSet):
         prices |= {f"std {j + 1}": by_loading[j] @ frame.mixing[j] for j in range(2) if self.std[j]}
         if frame.rank == 2:
             prices["correlation"] = self.std[1] * by_loading[1] @ [1.0, -self.correlation / frame.mixing[1, 1]]
-        return {name: float(price) + 0.0 for name, price in prices.items()}
+        rounding = dict.fromkeys(prices, _ROUNDING * scale / self._size()) | {"correlation": _ROUNDING * scale}
+        return {name: float(price) if abs(price) > rounding[name] else 0.0 for name, price in prices.items()}
