@@ -12,6 +12,8 @@ LIMITS = {
     "moment constraints": 500,
     "sources": 500,
     "order quantities in a search for the best rival": 6,
+    "demands in a table of all events": 16,
+    "demands in a program with a row for each event": 12,
     "players": 1_000_000,
     "sweep points": 1_000_000,
     "orders in a backtest": 20_000_000,

@@ -41,6 +41,10 @@ class Core:
     def listed(cls, size: int, members: Array, lengths: Sequence[int], masses: Array) -> Core:
         return cls(np.zeros(size), np.zeros(size), members, np.cumsum(lengths) - lengths, masses)
 
+    @classmethod
+    def of_law(cls, law: Array) -> Core:
+        return cls(law, np.zeros(len(law)))
+
     @property
     def size(self) -> int:
         return len(self.single)
@@ -49,6 +53,13 @@ class Core:
     def owners(self) -> Array:
         """For each entry of `members`, the number of its set."""
         return np.repeat(np.arange(len(self.starts)), np.diff(self.starts, append=len(self.members)))
+
+    def focal_sets(self) -> list[tuple[Array, float]]:
+        """The states and the mass of each set that has one. A set may come more than once."""
+        states = np.arange(self.size)
+        sets = [*states[:, None], *(states[: k + 1] for k in states), *np.split(self.members, self.starts)[1:]]
+        masses = np.concatenate([self.single, self.nested, self.masses]).tolist()
+        return [(each, mass) for each, mass in zip(sets, masses, strict=True) if mass]
 
     def mixed(self, weight: float, law: Array) -> Core:
         """`weight` times these masses, and the rest of the mass on single states as in `law`."""

@@ -34,7 +34,7 @@ class CoreSet(OnPoints):
         return in_core(probabilities, self._core)
 
     def _program(self, pieces: Pieces, domain: Domain) -> Any:
-        from formulations.expectation.conic_duals import core_dual
+        from formulations.expectation.linear_duals import core_dual
 
         return core_dual(pieces, domain, self._levels, self._core)
 

@@ -47,6 +47,13 @@ class OnPoints(BuiltInSet):
     def _constraints(self, probabilities: Any) -> list[Any]:
         """CVXPY constraints that keep a law on the levels in this set."""
 
+    def _holds(self, law: Any, levels: Array) -> list[Any]:
+        """CVXPY constraints that keep a law on other levels in this set."""
+        from formulations.expectation.membership import placed
+
+        own, elsewhere = placed(law, levels, self._levels)
+        return [*self._constraints(own), *elsewhere]
+
     @property
     def support(self) -> tuple[float, float]:
         return float(self._levels[0]), float(self._levels[-1])

@@ -1,0 +1,92 @@
+"""The lowest expectation of f when each of some masses may lie anywhere in its own interval.
+
+    Σ m[j]·min over d in [starts[j], ends[j]] of f(d).
+
+A band on the distribution function is such a set: the quantile at each probability lies between those of its edges.
+Widening the band by δ on each side takes δ from each of two neighbouring intervals, and gives both to the interval that
+spans them. The multiplier is the fall in the expectation for each unit of δ.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from formulations.arrays import Array, Function
+from formulations.curves import Piecewise
+from formulations.errors import Unbounded
+from formulations.expectation import tables
+from formulations.expectation.tables import Lowest
+
+_FAR = 10.0 ** np.arange(1, 31)  # in sizes: the points that stand for an infinite end
+_SETTLED = 1e-10  # of the scale: a fall at the last of them that counts as none
+
+
+@dataclass(frozen=True, eq=False)
+class Intervals:
+    """`starts` and `ends` both rise. The last ends may be infinite."""
+
+    starts: Array
+    ends: Array
+    masses: Array
+
+    @classmethod
+    def of_band(cls, points: Array, least: Array, most: Array, low: float, high: float) -> Intervals:
+        """The laws on [low, high] with P(d ≤ points) ≥ least and P(d < points) ≤ most. All three rise."""
+        edges = np.unique(np.concatenate([least, most, [0.0, 1.0]]))
+        used = np.diff(edges) > 1e-15
+        tops, masses = edges[1:][used], np.diff(edges)[used]
+        starts = np.append(low, np.maximum(points, low))[most.searchsorted(tops)]
+        return cls(starts, np.append(np.minimum(points, high), high)[least.searchsorted(tops)], masses / masses.sum())
+
+    def lowest(self, function: Function, finite: Function) -> Lowest:
+        """`finite` is the function, checked to give finite numbers."""
+        unbounded, anchors = np.isinf(self.ends[-1]), np.union1d(self.starts, self.ends[np.isfinite(self.ends)])
+        points = tables.corners(function, anchors, self.starts[0], self.ends[-1])
+        if unbounded and isinstance(function, Piecewise) and function.slopes[-1] < 0:
+            raise Unbounded("the function falls without limit")
+        far = (points[-1] or 1.0) * _FAR[: None if unbounded and not isinstance(function, Piecewise) else 0]
+        tail = function(far) if len(far) else far
+
+        def solve(points: Array, heights: Array) -> Lowest:
+            return self._on_line(finite, points, heights, far[~np.isnan(tail)], tail[~np.isnan(tail)])
+
+        if tables.is_concave_between_breaks(function) or len(points) + len(far) == 1:
+            return solve(points, finite(points))
+        points = np.append(points, far[:6])
+        return tables.refine(
+            finite, tables.scan(points, anchors[0], anchors[-1] if len(anchors) > 1 else points[1]), solve
+        )
+
+    def _on_line(self, function: Function, points: Array, heights: Array, far: Array, tail: Array) -> Lowest:
+        scale = float(self.masses @ np.abs(heights[points.searchsorted(self.starts)]))
+        if len(far) > 1:
+            if not tail[-1] >= tail[-2] - _SETTLED * (scale + abs(tail[-2])) or tail[-1] == -np.inf:
+                raise Unbounded("the function falls without limit")
+            beyond = far > points[-1]
+            points, heights = np.append(points, far[beyond]), np.append(heights, tail[beyond])
+        starts, stops = points.searchsorted(self.starts), points.searchsorted(self.ends, "right")
+        found = range_argmin(heights, np.append(starts, starts[:-1]), np.append(stops, stops[1:]))
+        best, joined = found[: len(starts)], heights[found[len(starts) :]]
+        multiplier = float((heights[best[:-1]] - joined).sum() + (heights[best[1:]] - joined).sum())
+        atoms = points[best]
+        outcomes = function(atoms)
+        attained = not (len(far) > 6 and atoms[-1] >= far[6])
+        scale = scale + float(self.masses @ np.abs(outcomes)) or float(np.abs(heights[np.isfinite(heights)]).max())
+        return Lowest(atoms, self.masses, outcomes, float(self.masses @ heights[best]), scale, multiplier, attained)
+
+
+def range_argmin(heights: Array, starts: Array, stops: Array) -> Array:
+    """The first place of the lowest of heights[start:stop] for each range, from windows that double in width."""
+    best, windows, width = starts.copy(), np.arange(len(heights)), 1
+    lengths, longest = stops - starts, (stops - starts).max()
+
+    def lower(first: Array, second: Array) -> Array:
+        return np.where(heights[first] <= heights[second], first, second)
+
+    while width <= longest:
+        now = (lengths >= width) & (lengths < 2 * width)
+        best[now] = lower(windows[starts[now]], windows[stops[now] - width])
+        windows, width = lower(windows[:-width], windows[width:]), 2 * width
+    return best

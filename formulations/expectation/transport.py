@@ -1,0 +1,112 @@
+"""The lowest expectation of f over a Wasserstein ball of type p round weighted samples x[i], through its dual
+
+    maximise over λ ≥ 0:   Σ w[i]·min over d in [low, high] of (f(d) + λ·|d − x[i]|^p) − λ·radius^p.
+
+Where `high` is infinite, λ is also at least the rate at which f falls against d^p. If that limit binds, the rest of
+the budget sends a little mass far away, and the lowest expectation may be only approached.
+"""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from formulations.arrays import Array, Function
+from formulations.curves import Piecewise
+from formulations.errors import NotCertified, Unbounded
+from formulations.expectation import tables
+from formulations.expectation.budget import spend
+from formulations.expectation.moves import LinearMoves, QuadraticMoves
+from formulations.expectation.tables import Lowest
+
+_FAR = 1e6  # in sizes: where a broken line ends on an unbounded support, and the rate of fall takes over
+_HORIZON = np.array([1e20, 1e30])  # in sizes: where that rate is measured
+_TIE = 1e-11  # λ may be this far below the rate, so that a move which ties with escaping is made
+_LOSS = 1e-10  # of the scale: how near an escaping law comes to the bound
+
+
+@dataclass(frozen=True, eq=False)
+class Ball:
+    """`samples` are distinct, rising and in [low, high]. `power` is 1 or 2."""
+
+    samples: Array
+    weights: Array
+    radius: float
+    power: int
+    low: float
+    high: float
+
+    @property
+    def size(self) -> float:
+        return float(self.samples[-1]) + min(self.radius, self.high - self.low)
+
+    def lowest(self, function: Function, finite: Function) -> Lowest:
+        """For a positive radius and low < high. `finite` is the function, checked to give finite numbers."""
+        rate = self._rate(function)
+        exact = isinstance(function, Piecewise) or (self.power == 1 and tables.is_concave_between_breaks(function))
+        points = tables.corners(function, self.samples[: 0 if exact and self.power == 2 else None], self.low, self.high)
+        if math.isinf(self.high) and not (exact and self.power == 1):
+            points = np.append(points, points[-1] + _FAR * self.size)
+
+        def solve(points: Array, heights: Array) -> Lowest:
+            return self._on_line(finite, points, heights, rate)
+
+        if exact:
+            return solve(points, finite(points))
+        reach = min(self.radius, self.high - self.low) + 1e-12 * self.size
+        return tables.refine(finite, tables.scan(points, self.samples[0] - reach, self.samples[-1] + reach), solve)
+
+    def _rate(self, function: Function) -> float:
+        """The limit of −f(d)/d^p, if that is positive."""
+        if self.high < math.inf:
+            return 0.0
+        if isinstance(function, Piecewise):
+            return max(-float(function.slopes[-1]), 0.0) if self.power == 1 else 0.0
+        far = self.size * _HORIZON
+        nearer, rate = -function(far) / far**self.power
+        if rate == math.inf or rate > max(nearer, 0.0) * (1 + 1e-6):
+            raise Unbounded(f"the function falls faster than d^{self.power}")
+        return float(rate) if rate > max(nearer / 2, 0.0) else 0.0
+
+    def _on_line(self, function: Function, points: Array, heights: Array, rate: float) -> Lowest:
+        budget = self.radius**self.power
+        moves = (LinearMoves if self.power == 1 else QuadraticMoves)(points, heights, self.samples, self.weights)
+        found = spend(moves, budget, self._usual_multiplier(points, heights) or rate or 1.0, rate * (1 - _TIE))
+        multiplier = max(found.multiplier, rate)
+        atoms, weights = np.concatenate(found.plans), np.outer(found.shares, self.weights).ravel()
+        outcomes = function(atoms)
+        scale = float(weights @ np.abs(outcomes) + self.weights @ np.abs(function(self.samples))) + multiplier * budget
+        lower = found.lower - (multiplier - found.multiplier) * budget
+        lowest = Lowest(atoms, weights, outcomes, lower, scale or float(np.abs(heights).max()), multiplier)
+        origins = np.tile(self.samples, len(found.plans))
+        if rate and found.unspent > 1e-12 * budget:
+            lowest, origins = self._escape(function, lowest, found.unspent), np.append(origins, origins[-1])
+        if lowest.weights @ np.abs(lowest.atoms - origins) ** self.power > budget * (1 + 1e-9):
+            raise NotCertified("the worst case lies outside the Wasserstein ball")
+        return lowest
+
+    def _usual_multiplier(self, points: Array, heights: Array) -> float:
+        """The line's steepest fall within the radius of the data's ends and middle, for each unit of the budget."""
+        centres = self.samples[[0, len(self.samples) // 2, -1]]
+        around = np.interp(centres + self.radius * np.array([[-1.0], [0.0], [1.0]]), points, heights)
+        fall = np.ptp(around, axis=0).max() / (2 * self.power * self.radius**self.power)
+        return float(fall or np.ptp(heights) / np.ptp(points) ** self.power) if len(points) > 1 else 0.0
+
+    def _escape(self, function: Function, lowest: Lowest, unspent: float) -> Lowest:
+        """Spend the rest on the highest sample: on all its mass if that meets the bound, else on ever less of it."""
+        origin, mass = self.samples[-1], lowest.weights[-1]
+        shares = mass * 0.1 ** np.arange(40)
+        goals = origin + (abs(lowest.atoms[-1] - origin) ** self.power + unspent / shares) ** (1 / self.power)
+        shares = np.minimum(
+            unspent / ((goals - origin) ** self.power - abs(lowest.atoms[-1] - origin) ** self.power), mass
+        )
+        outcomes = function(goals)
+        losses = shares * (outcomes - lowest.outcomes[-1]) + lowest.multiplier * unspent
+        best = int(np.argmax(losses <= max(_LOSS * lowest.scale, losses.min())))
+        return replace(
+            lowest,
+            atoms=np.append(lowest.atoms, goals[best]),
+            weights=np.append(lowest.weights[:-1], [mass - shares[best], shares[best]]),
+            outcomes=np.append(lowest.outcomes, outcomes[best]),
+            attained=best == 0,
+        )
