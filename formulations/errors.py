@@ -1,4 +1,4 @@
-"""The three ways in which a program can fail to give an answer."""
+"""The ways in which a program can fail to give an answer."""
 
 
 class FormulationError(Exception):
@@ -15,3 +15,19 @@ class Unbounded(FormulationError):
 
 class NotCertified(FormulationError):
     """The solver failed, or its answer did not survive recomputation."""
+
+
+class NoLaw(FormulationError):
+    """No law meets the conditions."""
+
+
+class UnboundedPayoff(FormulationError):
+    """Some laws that meet the conditions have an expected payoff that falls without limit."""
+
+
+class Undefined(FormulationError):
+    """A function gave no number at a point of the support."""
+
+    def __init__(self, function: object, point: float) -> None:
+        super().__init__(function, point)
+        self.function, self.point = function, point

@@ -39,6 +39,7 @@ def call(where: str, maker: Callable[..., Any], table: Any) -> Any:
     """`maker(**table)`, after checking the keys against its arguments. Errors name the table."""
     arguments = inspect.signature(maker).parameters.values()
     named = [each for each in arguments if each.kind not in (each.VAR_KEYWORD, each.VAR_POSITIONAL)]
+    named = [each for each in named if not each.name.startswith("_")]
     required = [each.name for each in named if each.default is each.empty]
     checks.keys(where, table, required, [each.name for each in named if each.default is not each.empty])
     try:

@@ -1,0 +1,187 @@
+"""Conditions on a law, rewritten in a common basis, orthogonalised and scaled to order one."""
+
+import math
+from collections.abc import Sequence
+from copy import copy
+from functools import cached_property
+
+import numpy as np
+
+from formulations.arrays import Array, Function
+from formulations.curves import breaks_of
+from formulations.semi_infinite import points
+from formulations.semi_infinite.basis import Basis
+from formulations.semi_infinite.callables import finite_range
+from formulations.semi_infinite.functions import Condition, Power, Spline, is_step, power
+
+EPSILON = float(np.finfo(float).eps)
+_DEPENDENT = 1e-7  # what is left of a function after the others are taken out, below which rounding would show
+_TOTAL = Condition(power(0), 1.0, 1.0)
+
+
+class Conditions:
+    """The laws on `support` that meet `stated`. `centre` and `spread` say roughly where their mass lies.
+
+    An equality is one column of the dual program, with a free multiplier. A range is one column for each finite end,
+    with a multiplier of one sign. Column 0 is the total probability.
+
+    Attributes:
+        starts, ends: the closed stretches on which every function of a known form is smooth.
+        is_open: whether the support goes on past the lowest and the highest point that floats can follow it to.
+        table: each column's function on each stretch, with shape (stretches, columns, basis).
+        targets, low, high: each column's expectation, and the bounds on its multiplier.
+        owners: each column's place in `stated`.
+        noise: how far rounding may have moved each target.
+        to_stated: turns the columns' multipliers into those of the total probability and the stated conditions.
+        outside: the points just outside the closed intervals whose probability is constrained.
+        seeds: points that a first grid should hold.
+    """
+
+    def __init__(self, stated: Sequence[Condition], support: tuple[float, float], centre: float, spread: float) -> None:
+        self.stated, self.support, self.is_reduced = [_TOTAL, *stated], support, False
+        functions = [each.function for each in self.stated]
+        splines = [each for each in functions if isinstance(each, Spline)]
+        powers = sorted({each.exponent for each in functions if isinstance(each, Power)})
+        callables = tuple(each for each in functions if not isinstance(each, Spline | Power))
+        has_mean = any(_is_mean(each) for each in stated)
+        degree = max(1, *(each.degree for each in splines))
+        self.basis = Basis(centre, spread, degree, np.array(powers), has_mean, callables)
+        self.seeds = np.concatenate([np.empty(0), *map(breaks_of, callables)])
+        low, high = self._reach()
+        self.is_open = low > support[0], high < support[1]
+        cuts = sorted({start for each in splines for start in each.starts if low < start <= high})
+        steps = [each.starts for each in splines if is_step(each)]
+        jumps = {start for each in steps for start in each}
+        self.outside = {point for first, past in steps for point in (math.nextafter(first, -1), past)}
+        self.starts = np.array([low, *cuts])
+        self.ends = np.array([*(math.nextafter(cut, 0) if cut in jumps else cut for cut in cuts), high])
+        self._scale(np.array([[self._row(each, start) for each in functions] for start in self.starts.tolist()]))
+
+    @property
+    def resolution(self) -> float:
+        """The spacing of floats near the centre, in spreads."""
+        return EPSILON * (1 + self.basis.centre / self.basis.spread)
+
+    def at(self, outcomes: Array) -> Array:
+        """Each column's function at each outcome."""
+        return _combine(self.table, self.starts, self.basis.values(outcomes), outcomes)
+
+    def cap(self, outcomes: Array) -> Array:
+        """The size at each outcome of the largest function whose expectation is bounded on that side."""
+        values = self.at(outcomes)
+        return np.where(np.where(values > 0, self.low < 0, self.high > 0), np.abs(values), 0.0).max(axis=1)
+
+    @cached_property
+    def guard(self) -> Array:
+        """A change of the multipliers that lowers the dual curve fastest at the far ends, at a bounded cost."""
+        change = np.zeros(len(self.targets))
+        below, above = self.at(np.array([self.starts[0], self.ends[-1]]))
+        for here, there in ((above, np.zeros_like(below)), (below, above)):
+            usable = np.where(here > 0, self.low < 0, self.high > 0) & (np.sign(here) * there > -10)
+            column = int((np.abs(here) * usable).argmax())
+            change[column] = -np.sign(here[column])
+        return change
+
+    def seeded(self, seeds: Array) -> "Conditions":
+        other = copy(self)
+        other.seeds = np.concatenate([self.seeds, seeds])
+        return other
+
+    def reduced(self, stretches: Array, starts: Array, ends: Array, slack: Array) -> "Conditions":
+        """These conditions, each loosened by `slack`, on the given parts of the given stretches only."""
+        other = copy(self)
+        vars(other).pop("guard", None)
+        other.is_reduced, other.starts, other.ends = True, starts, ends
+        other.is_open = self.is_open[0] and starts[0] == self.starts[0], self.is_open[1] and ends[-1] == self.ends[-1]
+        split = np.flatnonzero(np.isinf(self.low) & np.isinf(self.high))[1:]
+        columns = np.concatenate([np.arange(len(self.targets)), split])
+        side = np.concatenate([np.where(self.high > 0, 1.0, -1.0), -np.ones(len(split))])
+        side[0] = 0.0
+        other.table, other.to_stated = self.table[stretches][:, columns], self.to_stated[:, columns]
+        other.targets, other.noise = self.targets[columns] - side * slack[columns], self.noise[columns]
+        other.owners, (other.low, other.high) = self.owners[columns], _signs(side)
+        return other
+
+    def _reach(self) -> tuple[float, float]:
+        """The part of the support on which no function overflows."""
+        basis, (low, high) = self.basis, self.support
+        growth = max(2.0 if basis.callables else 1.0, basis.degree, *basis.powers)
+        high = min(high, basis.centre + basis.spread * 10 ** (200 / growth))
+        if basis.powers.size and basis.powers[0] < 0:
+            low = max(low, basis.centre * 10 ** max(200 / basis.powers[0], -250))
+        if not basis.callables:
+            return low, high
+        return finite_range(basis.callables, points.dense(basis.centre, basis.spread, low, high, self.seeds))
+
+    def _row(self, function: Function, start: float) -> list[float]:
+        basis = self.basis
+        if isinstance(function, Spline):
+            return basis.polynomial(function.polynomials[sum(s <= start for s in function.starts)], function.origin)
+        row = [0.0] * basis.size
+        if isinstance(function, Power):
+            size = float(np.float64(basis.centre) ** function.exponent)
+            row[0] = row[basis.degree + 1 + basis.powers.tolist().index(function.exponent)] = size
+            row[1] = basis.tangent * size * function.exponent * basis.spread / basis.centre
+        else:
+            row[[id(each) for each in basis.callables].index(id(function)) - len(basis.callables)] = 1.0
+        return row
+
+    def _scale(self, table: Array) -> None:
+        """Take from each function what the earlier equalities already fix, as seen near the centre."""
+        basis, count = self.basis, len(self.stated)
+        smooth = [index for index, each in enumerate(self.stated) if not is_step(each.function)]
+        low = max(self.starts[0], min(basis.centre, self.ends[-1]) - 2 * basis.spread)
+        high = min(self.ends[-1], max(basis.centre, self.starts[0]) + 2 * basis.spread)
+        samples = 2 * len(smooth) + 9
+        sample = low + (high - low) / samples * np.arange(0.5, samples)
+        values = _combine(table, self.starts, basis.values(sample), sample).T / math.sqrt(samples)
+        sizes = np.abs(values).max(axis=1) * math.sqrt(samples)
+        mixing, units, fixed = np.eye(count), np.zeros_like(values), np.zeros(count)
+        pivots = np.zeros((count, count))
+        columns: list[tuple[int, float, float, float, float]] = []
+        for index, each in enumerate(self.stated):
+            size, left, rest = 1.0, 1.0, values[index]
+            if not is_step(each.function):
+                shares = units @ rest
+                rest = rest - shares @ units
+                mixing[index] -= shares @ pivots
+                size, left = float(np.abs(mixing[index]) @ sizes), math.hypot(*rest.tolist())
+            shift, dependent = float(mixing[index] @ fixed), left <= _DEPENDENT * size
+            if each.low == each.high and not dependent:
+                ends = [(0.0, each.low)]
+                if not is_step(each.function):
+                    units[index], pivots[index], fixed[index] = rest / left, mixing[index] / left, each.low
+            else:
+                ends = [(side, end) for side, end in ((1.0, each.low), (-1.0, each.high)) if math.isfinite(end)]
+            for side, end in ends:
+                scale = max(left, abs(end + shift), _DEPENDENT * size) or 1.0
+                noise = EPSILON * (size + abs(end))
+                columns.append(
+                    (index, side, (end + shift - 4 * side * dependent * noise) / scale, noise / scale, scale)
+                )
+        owners, sides, self.targets, self.noise, scales = np.array(columns).T
+        self.owners = owners.astype(int)
+        self.to_stated = (mixing[self.owners] / scales[:, None]).T
+        self.table = self.to_stated.T @ table
+        self.low, self.high = _signs(sides)
+
+
+def _is_mean(condition: Condition) -> bool:
+    function = condition.function
+    return condition.low == condition.high and isinstance(function, Spline) and function.polynomials == ((0.0, 1.0),)
+
+
+def _signs(sides: Array) -> tuple[Array, Array]:
+    """The bounds on the multiplier of a lower end (1), an upper end (−1) or an equality (0)."""
+    return np.where(sides > 0, 0.0, -np.inf), np.where(sides < 0, 0.0, np.inf)
+
+
+def _combine(table: Array, starts: Array, values: Array, outcomes: Array) -> Array:
+    return on_stretches(table, np.maximum(starts.searchsorted(outcomes, "right") - 1, 0), values)
+
+
+def on_stretches(table: Array, stretches: Array, values: Array) -> Array:
+    """Each column's function at points with the given basis values, each on its own stretch."""
+    if len(table) == 1:
+        return values @ table[0].T
+    return np.einsum("pcb,...pb->...pc", table[stretches], values)

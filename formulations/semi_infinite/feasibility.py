@@ -1,0 +1,75 @@
+"""Whether any law meets the conditions, and whether only a few do.
+
+    maximise y·targets  such that y·g(d) ≤ 0 on the support, and y·g averages −1 on the first grid.
+
+An optimum above zero proves that no law exists. Below zero, the atoms that attain it complete a grid on which one
+does. At zero the conditions lie on the edge of what is possible: every law sits where y·g vanishes, and the dual of a
+payoff may have no optimum until the support is cut down to those places.
+"""
+
+import numpy as np
+
+from formulations.curves import Piecewise
+from formulations.errors import NoLaw, NotCertified
+from formulations.semi_infinite.certificate import Certificate, lows
+from formulations.semi_infinite.conditions import Conditions
+from formulations.semi_infinite.dual import Dual, Segments
+from formulations.semi_infinite.exchange import Exchange, first_grid
+
+_ZERO = Segments.of(Piecewise(np.empty(0), np.zeros(1), np.zeros(1)))
+_LARGEST = 1e6  # bounds the multipliers of conditions that repeat each other
+_CLEAR = 1e-5  # a violation that cutting down the support cannot have caused
+_AROUND = np.array([-30, -10, -3, -1, -0.3, 0, 0.3, 1, 3, 10, 30])
+
+
+def examined(conditions: Conditions) -> Conditions:
+    """The same laws, with a first grid that holds one of them and a support that they use. Raises `NoLaw` if none."""
+    for _ in range(len(conditions.stated) + 1):
+        dual, found = _margin(conditions)
+        multipliers, atoms = found.variables, found.point.outcomes
+        rounding = 8 * float(np.abs(multipliers) @ (conditions.noise + conditions.resolution))
+        if found.lower > (_CLEAR if conditions.is_reduced else rounding):
+            raise NoLaw
+        if found.upper < -rounding - 1e-13:
+            around = np.sqrt(-found.upper) * dual.basis.length(atoms)[:, None] * _AROUND
+            return conditions.seeded((atoms[:, None] + around).ravel() if found.upper > -1e-3 else atoms)
+        if not found.gap < 1e-9 or found.lower > rounding:
+            break
+        smaller = _zeros(dual, found, rounding)
+        if np.array_equal(smaller.starts, conditions.starts) and np.array_equal(smaller.ends, conditions.ends):
+            return conditions.seeded(atoms)
+        conditions = smaller
+    raise NotCertified("the facts lie too close to the edge of what is possible to tell on which side")
+
+
+def _margin(conditions: Conditions) -> tuple[Dual, Certificate]:
+    dual = Dual(conditions, _ZERO)
+    average = dual.rows(*first_grid(dual))[0].mean(axis=0)
+    dual.side, dual.limits = np.array([average, -average]) / average[0], np.array([-1.0, 1.0])
+    dual.low, dual.high = np.maximum(dual.low, -_LARGEST), np.minimum(dual.high, _LARGEST)
+    return dual, Exchange(dual, None).run()
+
+
+def _zeros(dual: Dual, found: Certificate, rounding: float) -> Conditions:
+    """The conditions on the stretches where the residual vanishes throughout, and on its zeros in the others."""
+    conditions, basis, variables = dual.conditions, dual.basis, found.point.variables
+    size = 1e-10 * (1 + np.abs(variables).max())
+    cells, outcomes = dual.spread_over(dual.scan[0])
+    matrix = dual.rows(cells, outcomes)[0]
+    level = np.abs(matrix @ variables) <= size * np.minimum(1.0, 1e3 * np.abs(matrix[:, 0]))
+    dips = lows(dual, variables)
+    touching = np.abs(dips.residuals) <= size
+    parts = []
+    for cell in range(len(dual.starts)):
+        edges = np.flatnonzero(np.diff(level[cells == cell], prepend=False, append=False)).reshape(-1, 2) - [0, 1]
+        spans = [(a, b) for a, b in outcomes[cells == cell][edges].tolist() if b - a > 1e-2 * basis.spread]
+        for spot in [*found.point.outcomes[found.point.cells == cell], *dips.outcomes[touching & (dips.cells == cell)]]:
+            near = 1e-4 * basis.spread
+            if spot < basis.centre + 1e6 * basis.spread and all(spot < a - near or spot > b + near for a, b in spans):
+                spans.append((spot, spot))
+        parts += [(cell, *span) for span in sorted(spans)]
+    if not parts:
+        raise NoLaw
+    stretches, starts, ends = np.array(parts).T
+    slack = 30 * (conditions.noise + conditions.resolution) + 10 * rounding + 1e-12
+    return conditions.reduced(stretches.astype(int), starts, ends, slack)

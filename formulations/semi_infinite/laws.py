@@ -1,0 +1,64 @@
+"""The laws that meet some conditions, and the programs over them."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+
+from formulations.arrays import Function
+from formulations.curves import Piecewise
+from formulations.errors import NotCertified, Unbounded, UnboundedPayoff
+from formulations.pieces import Domain
+from formulations.semi_infinite.conditions import Conditions
+from formulations.semi_infinite.dual import NO_DECISION, Dual, Segments
+from formulations.semi_infinite.exchange import Exchange
+from formulations.semi_infinite.feasibility import examined
+from formulations.semi_infinite.functions import Condition
+from formulations.semi_infinite.solution import Solution
+from formulations.semi_infinite.ties import smallest
+
+_SUSPICIOUS = 1e4  # a scaled multiplier this large suggests conditions on the edge of what is possible
+_GOOD = 1e-9  # a scaled gap with which a first attempt is kept
+
+
+class Laws:
+    """`centre` and `spread` say roughly where the mass lies. They set the units and the first grid, not the answer."""
+
+    def __init__(self, stated: Sequence[Condition], support: tuple[float, float], centre: float, spread: float) -> None:
+        with np.errstate(all="ignore"):
+            self._conditions = Conditions(stated, support, centre, spread)
+        if not (np.isfinite(self._conditions.table).all() and np.isfinite(self._conditions.targets).all()):
+            raise NotCertified("the facts' numbers overflow: state them in larger or smaller units")
+
+    @cached_property
+    def examined(self) -> Conditions:
+        """Raises `NoLaw` if there is none."""
+        with np.errstate(all="ignore"):
+            return examined(self._conditions)
+
+    def lowest(self, payoff: Function) -> Solution:
+        """The lowest expectation of a function. Raises `UnboundedPayoff` if it is −∞."""
+        return self.maximin(Segments.of(payoff) if isinstance(payoff, Piecewise) else payoff, NO_DECISION)
+
+    def maximin(self, payoff: Segments | Function, domain: Domain, solver: str | None = None) -> Solution:
+        """The smallest decision with the highest worst expectation. The caller judges the gap."""
+        with np.errstate(all="ignore"):
+            try:
+                first = _solve(Dual(self._conditions, payoff, domain), solver, _SUSPICIOUS)
+            except (Unbounded, UnboundedPayoff, NotCertified):
+                return _solve(Dual(self.examined, payoff, domain), solver, np.inf)
+            if first.certificate.gap <= _GOOD + 1e-13 * np.abs(first.certificate.variables).max():
+                return first
+            try:
+                second = _solve(Dual(self.examined, payoff, domain), solver, np.inf)
+            except (Unbounded, NotCertified):
+                return first
+            return min(first, second, key=lambda solution: solution.certificate.gap)
+
+
+def _solve(dual: Dual, solver: str | None, largest: float) -> Solution:
+    exchange = Exchange(dual, solver)
+    best = exchange.run(largest)
+    if not np.isfinite(best.gap):
+        raise NotCertified("refining the grid gave no dual solution that holds on the whole support")
+    return Solution(dual, smallest(exchange, best), (exchange.cells, exchange.outcomes))

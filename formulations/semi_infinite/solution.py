@@ -1,0 +1,97 @@
+"""A certified solution, back in the caller's units."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from formulations.arrays import Array
+from formulations.semi_infinite.certificate import Certificate
+from formulations.semi_infinite.dual import Dual
+from formulations.semi_infinite.polish import is_escaping
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """lower ≤ max over the decision of min over the laws ≤ upper. The law has `probabilities` on `outcomes`."""
+
+    dual: Dual
+    certificate: Certificate
+    grid: tuple[Array, Array]  # the cells and outcomes of the last linear program
+
+    @property
+    def outcomes(self) -> Array:
+        return self.certificate.point.outcomes
+
+    @property
+    def probabilities(self) -> Array:
+        return self.certificate.point.probabilities / self.certificate.point.probabilities.sum()
+
+    @property
+    def decision(self) -> Array:
+        dual, domain = self.dual, self.dual.domain
+        scaled, first = self.certificate.variables[: dual.decisions], dual.decisions
+        decision = np.minimum(np.maximum(dual.origin + dual.units * scaled, domain.low), domain.high)
+        decision = np.where(scaled <= dual.low[:first] + 1e-13, domain.low, decision)
+        return np.where(scaled >= dual.high[:first] - 1e-13, domain.high, decision)
+
+    @property
+    def lower(self) -> float:
+        return self.dual.base + self.dual.unit * (self.certificate.lower - self.rounding)
+
+    @property
+    def upper(self) -> float:
+        return self.dual.base + self.dual.unit * (self.certificate.upper + self.rounding)
+
+    @cached_property
+    def rounding(self) -> float:
+        """What the rounding of the conditions' own numbers is worth."""
+        return float(np.abs(self.certificate.variables[self.dual.decisions :]) @ self.dual.conditions.noise)
+
+    @property
+    def size(self) -> float:
+        """The size of the payoff: for affine pieces, the steepest slope times the centre."""
+        basis = self.dual.basis
+        return self.dual.unit * (basis.centre / basis.spread if self.dual.payoff[:, 1].any() else 1.0)
+
+    @property
+    def is_reduced(self) -> bool:
+        """Whether the conditions leave room for mass on only part of the support."""
+        return self.dual.conditions.is_reduced
+
+    @property
+    def is_exact(self) -> bool:
+        """Whether the residuals were searched exactly, not scanned."""
+        return not self.dual.basis.callables
+
+    @cached_property
+    def multipliers(self) -> Array:
+        """Those of the total probability and of each stated condition. The dual curve is their weighted sum."""
+        multipliers = self.dual.unit * (
+            self.dual.conditions.to_stated @ self.certificate.variables[self.dual.decisions :]
+        )
+        multipliers[0] += self.dual.base
+        return multipliers
+
+    @cached_property
+    def pulls(self) -> Array:
+        """For each atom, the rise in the value for each unit that it is moved up. It is zero for a free atom."""
+        dual, cells = self.dual, self.certificate.point.cells
+        slopes = dual.basis.derivatives(self.outcomes, dual.starts[cells], dual.ends[cells])[1]
+        rises = (dual.residuals(self.certificate.variables)[cells] * slopes).sum(axis=1)
+        return self.probabilities * rises * (dual.unit / dual.basis.spread)
+
+    @property
+    def interiors(self) -> Array:
+        """For each atom, a point inside its cell, which tells on which side of a kink it is counted."""
+        cells = self.certificate.point.cells
+        return (self.dual.starts[cells] + self.dual.ends[cells]) / 2
+
+    @property
+    def attained(self) -> bool:
+        """False if mass escapes past an open end of the support, or presses on a closed interval from outside."""
+        dual, outside = self.dual, self.dual.conditions.outside
+        if is_escaping(dual, self.outcomes).any():
+            return False
+        pressing = [outcome in outside for outcome in self.outcomes.tolist()]
+        return not (any(pressing) and (np.abs(self.pulls[pressing]) > 1e-9 * dual.unit / dual.basis.spread).any())

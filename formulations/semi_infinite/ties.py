@@ -1,0 +1,65 @@
+"""The smallest decision among those that are optimal.
+
+Every optimal solution of the dual touches the payoff at the atoms of the law that was found, is level with it at those
+that are free, and keeps the bounds and side rows that have a price. If that fixes the decision, it is unique. If not,
+each variable that can move is lowered in turn on that face.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from formulations.errors import FormulationError
+from formulations.semi_infinite.certificate import Certificate, certify, reduced_costs
+from formulations.semi_infinite.exchange import Exchange
+from formulations.semi_infinite.polish import is_pinned
+
+_ZERO = 1e-11
+_MOST_ROUNDS = 40
+
+
+def smallest(exchange: Exchange, best: Certificate) -> Certificate:
+    dual, point = exchange.dual, best.point
+    first, variables = dual.decisions, np.clip(point.variables, dual.low, dual.high)
+    if not (variables[:first] > dual.low[:first]).any():
+        return best
+    reduced, terms, _ = reduced_costs(dual, point)
+    held = (np.abs(reduced) > _ZERO * (1 + terms)) & ((variables == dual.low) | (variables == dual.high))
+    held |= dual.low == dual.high
+    touching, _, sizes = dual.rows(point.cells, point.outcomes)
+    used = point.probabilities * sizes > _ZERO
+    face = np.concatenate([touching[used], dual.side[point.side > _ZERO]])
+    if (free := used & ~is_pinned(dual, point.cells, point.outcomes)).any():
+        cells, outcomes = point.cells[free], point.outcomes[free]
+        slopes = dual.terms(cells, dual.basis.derivatives(outcomes, dual.starts[cells], dual.ends[cells])[1])[0]
+        face = np.concatenate([face, slopes * (dual.basis.length(outcomes) / dual.basis.spread / sizes[free])[:, None]])
+    _, strengths, directions = np.linalg.svd(face[:, ~held])
+    loose = np.abs(directions[(strengths > _ZERO * strengths[0]).sum() :]).max(axis=0, initial=0.0) > 1e-7
+    movable = [index for index in np.flatnonzero(~held)[loose].tolist() if index < first]
+    if not movable:
+        return best
+    session, target = exchange.session, max(exchange.target(variables), 2 * best.gap)
+    low, high = np.where(held, variables, dual.low), np.where(held, variables, dual.high)
+    session.add_rows(face, face @ variables, face @ variables)
+    for index in movable:
+        if best.variables[index] > low[index]:
+            session.set_bounds(low, high)
+            session.set_objective(-np.eye(1, len(variables), index)[0])
+            best = _lowest(exchange, best, target)
+        high[index] = max(best.variables[index], low[index])
+    return best
+
+
+def _lowest(exchange: Exchange, best: Certificate, target: float) -> Certificate:
+    """The end of the face, if it certifies as well as `best` did."""
+    for _ in range(_MOST_ROUNDS):
+        try:
+            variables = exchange.session.solve().values
+        except FormulationError:
+            break
+        found = certify(exchange.dual, replace(best.point, variables=variables), target)
+        if found.gap <= target:
+            return found
+        if not exchange.cut(variables):
+            break
+    return best

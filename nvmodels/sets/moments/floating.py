@@ -1,0 +1,146 @@
+"""A deviation that is stated about a mean that is known only by a range.
+
+Such a set is a union of linear sets, one for each mean, and is not convex. Its worst case is found by branching on the
+mean. On an interval [a, b] of means the deviations are relaxed to linear conditions that are exact at a or at b.
+"""
+
+import heapq
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from formulations.arrays import Function
+from formulations.curves import Piecewise
+from formulations.errors import NoLaw, NotCertified
+from formulations.pieces import Domain, Pieces
+from formulations.semi_infinite import Condition, kinked, polynomial, power
+from nvmodels.answers import Answer
+from nvmodels.errors import InputError, UnboundedExpectation
+from nvmodels.sets.moments.facts import ABOUT_THE_MEAN, Fact
+from nvmodels.sets.moments.linear import LinearSet
+from nvmodels.sets.moments.statement import Statement
+
+_GAP = 1e-9  # of the payoffs' size
+_NARROW = 1e-10  # of the mean: an interval on which the relaxation is the set itself, to rounding
+_MOST_NODES = 2_000
+_KEPT = 256  # linear sets held for the next payoff
+
+
+class FloatingSet:
+    def __init__(self, statement: Statement) -> None:
+        self._statement = statement
+        self._central = [fact for fact in statement.facts if fact.kind in ABOUT_THE_MEAN]
+        self._others = tuple(fact for fact in statement.facts if not (fact.is_mean or fact.kind in ABOUT_THE_MEAN))
+        self._name = next((fact.name for fact in statement.facts if fact.is_mean), "mean")
+        self._sets: dict[tuple[float, float], LinearSet] = {}
+
+    def lowest(self, payoff: Function) -> Answer:
+        best: Answer | None = None
+        nodes: list[tuple[float, float, float]] = [(-math.inf, *self._means)]
+        floor = math.inf
+        for _ in range(_MOST_NODES):
+            if not nodes or (best is not None and nodes[0][0] >= best.value - _GAP * best.scale):
+                if best is None:
+                    raise NoLaw
+                return replace(best, lower=min(best.lower, floor, *(node[0] for node in nodes)), dual=None)
+            _, low, high = heapq.heappop(nodes)
+            if (relaxed := self._solved(low, high, lambda known: known.lowest(payoff))) is None:
+                continue
+            mean = _mean_of(relaxed, low, high)
+            if high - low <= _NARROW * high:
+                found, floor = replace(relaxed, shadow_prices={}), min(floor, relaxed.lower)
+            else:
+                inner = low + 0.1 * (high - low) < mean < high - 0.1 * (high - low)
+                cut = mean if inner else (low + high) / 2
+                heapq.heappush(nodes, (relaxed.lower, low, cut))
+                heapq.heappush(nodes, (relaxed.lower, cut, high))
+                if best is not None and relaxed.lower >= best.value - _GAP * best.scale:
+                    continue
+                if (exact := self._at(mean, lambda known: known.lowest(payoff))) is None:
+                    continue
+                found = exact
+            if best is None or found.value < best.value:
+                best = found
+        raise NotCertified(f"the search over the mean passed {_MOST_NODES:,} intervals")
+
+    def saddle(self, pieces: Pieces, domain: Domain, solver: str | None) -> Answer | None:
+        """The maximin order, if the order that is best for one mean has that mean as its worst."""
+        relaxed = self._solved(*self._means, lambda known: known.maximin(pieces, domain, solver))
+        if relaxed is None:
+            raise NoLaw
+        found = self._at(_mean_of(relaxed, *self._means), lambda known: known.maximin(pieces, domain, solver))
+        if found is None:
+            return None
+        lower = self.lowest(pieces.at(found.decision)).lower
+        return replace(found, lower=lower, dual=None) if found.upper - lower <= 10 * _GAP * found.scale else None
+
+    @cached_property
+    def _means(self) -> tuple[float, float]:
+        low, high = self._statement.means
+        if math.isinf(high):
+            rest = replace(self._statement, facts=tuple(f for f in self._statement.facts if f not in self._central))
+            try:
+                high = -LinearSet(rest).lowest(Piecewise(np.empty(0), -np.ones(1), np.zeros(1))).lower
+            except UnboundedExpectation:
+                raise InputError(
+                    f"{self._central[0].name} is taken about the mean, which nothing here limits: "
+                    "give mean as a number or a finite range, or bound the support"
+                ) from None
+        return low, high
+
+    def _at(self, mean: float, solve: Callable[[LinearSet], Answer]) -> Answer | None:
+        """A certified answer for one mean, if there is one. The mean has a price only at an end that was stated."""
+        try:
+            answer = self._solved(mean, mean, solve)
+        except NotCertified:
+            return None
+        if answer is None or answer.upper - answer.lower > 10 * _GAP * answer.scale:
+            return None
+        stated = [fact for fact in self._statement.facts if fact.is_mean]
+        prices = dict(answer.shadow_prices)
+        if not stated:
+            prices.pop(self._name, None)
+        elif prices and not any(mean in (fact.low, fact.high) for fact in stated):
+            prices[self._name] = 0.0
+        return replace(answer, shadow_prices=prices, details=answer.details | {"mean": mean})
+
+    def _solved(self, low: float, high: float, solve: Callable[[LinearSet], Answer]) -> Answer | None:
+        try:
+            known = self._sets.get((low, high)) or self._between(low, high)
+            if len(self._sets) < _KEPT:
+                self._sets[low, high] = known
+            return solve(known)
+        except NoLaw:
+            return None
+
+    def _between(self, low: float, high: float) -> LinearSet:
+        mean = Fact(self._name, "moment", low, high, 1.0)
+        if low == high:
+            return LinearSet(replace(self._statement, facts=(mean, *self._central, *self._others)))
+        relaxed = [each for fact in self._central for each in _relaxed(fact, low, high)]
+        useful = [each for each in relaxed if each.low > 0 or each.high < math.inf]
+        spread = max(self._statement.spread((low + high) / 2), (high - low) / 2)
+        return LinearSet(replace(self._statement, facts=(mean, *self._others)), useful, spread)
+
+
+def _relaxed(fact: Fact, a: float, b: float) -> list[Condition]:
+    """Conditions that every law meets whose mean lies in [a, b] and whose deviation is as stated."""
+    low, high, inf = fact.low, fact.high, math.inf
+    if fact.kind == "std":  # the variance is at most E(d − c)² for any c, and at least E(d − a)(d − b)
+        below = [Condition(power(2, end), low * low, inf) for end in (a, b)]
+        return [Condition(polynomial(a, (0.0, a - b, 1.0)), -inf, high * high), *below]
+    if fact.kind == "mad":  # it is both 2·E(d − mean)⁺ and 2·E(mean − d)⁺
+        rising, falling = ((0.0,), (0.0, 2.0)), ((0.0, -2.0), (0.0,))
+        above = [Condition(kinked(b, *rising), -inf, high), Condition(kinked(a, *falling), -inf, high)]
+        return [*above, Condition(kinked(a, *rising), low, inf), Condition(kinked(b, *falling), low, inf)]
+    square, slope = ((0.0,), (0.0, 0.0, 1.0)), -2 * (math.sqrt(high) + b - a)  # the steepest that it falls in the mean
+    tangent = Condition(kinked(a, (0.0, slope), (0.0, slope, 1.0)), -inf, high)
+    return [Condition(kinked(b, *square), -inf, high), tangent, Condition(kinked(a, *square), low, inf)]
+
+
+def _mean_of(answer: Answer, low: float, high: float) -> float:
+    mean = float(answer.law.probabilities @ answer.law.values)
+    return low if mean <= low + 1e-9 * (high - low) else high if mean >= high - 1e-9 * (high - low) else mean
