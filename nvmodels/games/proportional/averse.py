@@ -22,6 +22,7 @@ from nvmodels.games.proportional.seller import Seller, Tangent
 from nvmodels.sets.discrete import Discrete
 
 _LEAST_SHARE = 1e-10  # stands for a share that falls to zero, at which a utility may have a kink or no value
+_LEAST_SHARE_FOR_CHORDS = 1e-6  # the same for a user's utility, whose slope comes from differences
 _INSIDE = 1e-10  # of the wealth or of the lowest revenue: how far orders keep from the end of the utility's domain
 _SETTLED = 1e-12  # a share that a new worst case moves by less has settled
 _MOST_SHARE = 3.0  # above any that `Seller._share` gives
@@ -33,6 +34,7 @@ class AverseSeller(Seller):
     def __init__(self, player: Player, sales: Sales, utility: Utility) -> None:
         super().__init__(player, sales)
         self.utility = utility
+        self.least_share = _LEAST_SHARE_FOR_CHORDS if callable(utility.family) else _LEAST_SHARE
         self.room = -utility._least_profit * (1 - _INSIDE)
         self.lowest = sales.demand.support[0]
         self._safe_revenue = self.margin * self.lowest * (1 - _INSIDE * (self.room == 0))
@@ -58,7 +60,7 @@ class AverseSeller(Seller):
 
     def limits(self, rivals: float) -> tuple[float, float]:
         """The lowest profit is concave in the order, so it stays in the domain up to a root of a quadratic."""
-        least = self.least if self.room else max(self.least, _LEAST_SHARE * rivals)
+        least = self.least if self.room else max(self.least, self.least_share * rivals)
         if math.isinf(self.room) or self.outlay <= 0:
             return least, self.most
         middle = (self._safe_revenue + self.room) / self.outlay - rivals
@@ -71,7 +73,7 @@ class AverseSeller(Seller):
     def shares(self, total: float) -> tuple[float, float]:
         loss = self.outlay * total - min(self._safe_revenue, self.margin * total)
         top = min(self.room / loss, 1.0) if loss > 0 else 1.0
-        if top <= _LEAST_SHARE:
+        if top <= self.least_share:
             return 0.0, 0.0
         guess = self._shares_under(self.sales.at(total)[0].law, total, top)
         if self.sales.law is not None or not guess[1]:
@@ -80,7 +82,7 @@ class AverseSeller(Seller):
 
         def settled(end: int) -> float:
             def move(share: float) -> float:
-                step = seen(min(max(share, _LEAST_SHARE), top))[end] - share
+                step = seen(min(max(share, self.least_share), top))[end] - share
                 return step * (abs(step) > _SETTLED)
 
             return find_zero(move, guess[end], abs(move(guess[end])), 0.0, _MOST_SHARE)
@@ -90,13 +92,12 @@ class AverseSeller(Seller):
 
     def tangent(self, order: float, total: float) -> Tangent:
         if not order:
-            near = self.tangent(_LEAST_SHARE * total, total * (1 + _LEAST_SHARE))
+            near = self.tangent(self.least_share * total, total * (1 + self.least_share))
             score = replace(self.idle(), upper=near.score.upper - near.right * near.order, scale=near.score.scale)
             return Tangent(0.0, score, near.right, near.right)
         self._check_inside(order, total)
         score, weights = self._worst(order / total, total)
         fill = Fill.of(score.law.values, weights, total)
-        score = replace(score, scale=max(score.scale, fill.mass * self.scale(order, total)))
         return Tangent(order, score, *self.slopes(fill, order / total))
 
     def _profit(self, share: float, total: float) -> Piecewise:
@@ -109,7 +110,7 @@ class AverseSeller(Seller):
     def _worst(self, share: float, total: float) -> tuple[Answer, Array]:
         profit, lowest = self._profit(share, total), self._lowest_profit(share, total)
         score, weights = self.utility._family.worst(self.sales.demand, profit, lowest)
-        floor = float(weights.sum()) * share * self.money * total
+        floor = float(weights.sum()) * self.scale(share * total, total)
         return self.sales.noted(replace(score, scale=max(score.scale, floor))), weights
 
     def _shares_under(self, law: Discrete, total: float, top: float) -> tuple[float, float]:
@@ -124,9 +125,9 @@ class AverseSeller(Seller):
             return self.slopes(Fill(*(sums / (sums[0] or 1.0)).tolist()), share)
 
         def root(side: int) -> float:
-            if slopes(_LEAST_SHARE)[side] <= 0:
+            if slopes(self.least_share)[side] <= 0:
                 return 0.0
-            share = find_zero(lambda share: slopes(share)[side], top / 2, top / 2, _LEAST_SHARE, top)
+            share = find_zero(lambda share: slopes(share)[side], top / 2, top / 2, self.least_share, top)
             return self._share(0.0, max(slopes(1.0)[side], 0.0)) if share == 1 else share
 
         return root(1), root(0)

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from formulations.arrays import Array
-from nvmodels.answers import Answer, weakest
+from nvmodels.answers import TOLERANCE, Answer, weakest
 from nvmodels.criteria.maximin import Maximin
 from nvmodels.errors import InputError, translated
 from nvmodels.games.base import Game
@@ -88,12 +88,15 @@ class ProportionalGame(Game):
     def _equilibrium(self, solver: str | None) -> ProportionalEquilibrium:
         sellers = sellers_of(self.players)
         counts = Counter(sellers)
-        solution = Market(list(counts), np.array(list(counts.values()), dtype=float)).solve()
         kinds = {seller: kind for kind, seller in enumerate(counts)}
         places = [kinds[seller] for seller in sellers]
-        orders, ranges = solution.orders[places], solution.ranges[places]
-        answers = _gains(sellers, orders)
-        self._certified_gap(*np.array([(answer.upper - answer.lower, answer.scale) for answer in answers]).T)
+        for solution in Market(list(counts), np.array(list(counts.values()), dtype=float)).solutions():
+            orders, ranges = solution.orders[places], solution.ranges[places]
+            answers = _gains(sellers, orders)
+            gains, scales = np.array([(answer.upper - answer.lower, answer.scale) for answer in answers]).T
+            if (gains <= TOLERANCE * scales).all():
+                break
+        self._certified_gap(gains, scales)
         shown = self._reported(answers)
         complete = all(seller.falls for seller in counts)
         return ProportionalEquilibrium(

@@ -1,6 +1,6 @@
 """All the equilibria: the totals at which the orders that the players are content with can sum to the total."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -9,6 +9,7 @@ import numpy as np
 from formulations.arrays import Array
 from formulations.monotone import find_zero, last_zero
 from nvmodels.games.player import naming
+from nvmodels.games.proportional.response import Response
 from nvmodels.games.proportional.seller import Seller
 
 # Each of these is a share of the total.
@@ -40,7 +41,13 @@ class Market:
         self.size = max(sales.demand._size() for sales in self.sales)
         self._seen: dict[float, Array] = {}
 
-    def solve(self) -> Solution:
+    def solutions(self) -> Iterator[Solution]:
+        """The solution by shares. Then, in case that fails its certificate, one around each seller that it misplaces."""
+        yield (first := self._by_shares())
+        if total := first.totals[0]:
+            yield from (self._around(kind, total) for kind in np.flatnonzero(self._misplaced(first.orders, total)))
+
+    def _by_shares(self) -> Solution:
         lowest, highest = self._totals()
         orders, ranges = self._slice(lowest)
         if lowest == highest:
@@ -50,6 +57,27 @@ class Market:
         hull = np.column_stack([slices[:, :, 0].min(axis=0), slices[:, :, 1].max(axis=0)])
         fitted = np.array([self._fitted(hull, total) for total in totals])
         return Solution(orders, hull, (lowest, highest), np.allclose(fitted, slices, 0, _SAME_ORDER * highest))
+
+    def _around(self, kind: int, start: float) -> Solution:
+        """An equilibrium in which one seller plays its best response, and the others the shares they are content with.
+
+        Where a utility's worst case switches, a seller can be content with separate shares of one total. Its best
+        response is still continuous in its rivals' total, so that is searched instead.
+        """
+        seller = self.sellers[kind]
+
+        def boxed(rivals: float, content: Callable[[float], Array]) -> tuple[Array, float]:
+            with naming(seller.player.name):
+                order = Response(seller, rivals).best()
+            total = self._snapped(rivals + order) or _LEAST_STRETCH * start
+            box = content(total).copy()
+            box[kind] = order
+            return box, total
+
+        rivals = find_zero(lambda each: self._miss(*boxed(each, self._content)), start, start / 2, 0.0, np.inf)
+        box, total = boxed(rivals, self._across_worst_cases)
+        orders = self._spread(box, total)
+        return Solution(orders, np.column_stack([orders, orders]), (total, total), polytope=True)
 
     @cached_property
     def levels(self) -> Array:
@@ -67,7 +95,10 @@ class Market:
 
     def _excess(self, total: float) -> float:
         """By what share the orders must pass the total or fall short of it. It falls, and is zero at an equilibrium."""
-        low, high = self.counts @ self._content(total) / total - 1
+        return self._miss(self._content(total), total)
+
+    def _miss(self, box: Array, total: float) -> float:
+        low, high = self.counts @ box / total - 1
         nearest = max(low, min(high, 0.0))
         return float(nearest) if abs(nearest) > _ROUNDING else 0.0
 
@@ -107,13 +138,24 @@ class Market:
         if total == 0:
             return np.zeros(len(self.sellers)), np.zeros((len(self.sellers), 2))
         box = np.minimum(self._across_worst_cases(total), total)
-        low, high = self.counts @ box
-        orders = box[:, 0] + (box[:, 1] - box[:, 0]) * (
-            np.clip((total - low) / (high - low), 0, 1) if high > low else 0
-        )
-        ranges = self._fitted(box, total)
+        orders = self._spread(box, total)
+        doubted = np.array([not seller.falls for seller in self.sellers])  # a jump may skip shares that are no optimum
+        box = np.where(doubted[:, None], self._content(total), box)
+        ranges = self._fitted(np.where(self._misplaced(orders, total)[:, None], orders[:, None], box), total)
         single = ranges[:, 1] - ranges[:, 0] <= _SAME_ORDER * total
         return orders, np.where(single[:, None], orders[:, None], ranges)
+
+    def _spread(self, box: Array, total: float) -> Array:
+        """The orders that go the same share of the way through each range and come nearest to the total."""
+        low, high = self.counts @ box
+        way = min(max((total - low) / (high - low), 0.0), 1.0) if high > low else 0.0
+        return box[:, 0] + (box[:, 1] - box[:, 0]) * way
+
+    def _misplaced(self, orders: Array, total: float) -> Array:
+        """The sellers whose shares are not proved to fall, and whose orders lie inside a jump of those shares."""
+        low, high = self._content(total).T
+        outside = np.abs(np.clip(orders, low, high) - orders) > _SAME_ORDER * total
+        return outside & [not seller.falls for seller in self.sellers]
 
     def _fitted(self, box: Array, total: float) -> Array:
         """Each seller's range within a box of orders that must sum to the total."""

@@ -109,6 +109,7 @@ def _linear(names: Sequence[str], sellers: Sequence[Seller]) -> LinearComplement
         ],
         format="csr",
     )
+    passed = [f"{names[i]}_{starts[k + 1].item()!r}" for i, k in zip(owners, levels, strict=True)]
     low = np.zeros(count + 1 + stretches + drops)
     return LinearComplementarity(
         matrix=matrix,
@@ -121,6 +122,6 @@ def _linear(names: Sequence[str], sellers: Sequence[Seller]) -> LinearComplement
             Block("share", names),
             Block("total"),
             Block("filled", [f"from_{start!r}" for start in starts.tolist()]),
-            Block("passed", [f"{names[i]}_{starts[k + 1].item()!r}" for i, k in zip(owners, levels, strict=True)]),
+            *([Block("passed", passed)] if passed else []),
         ],
     )
