@@ -31,3 +31,7 @@ class Undefined(FormulationError):
     def __init__(self, function: object, point: float) -> None:
         super().__init__(function, point)
         self.function, self.point = function, point
+
+
+class Unsupported(FormulationError):
+    """A user changed a program in a way for which there is no certificate."""

@@ -6,6 +6,7 @@ import numpy as np
 
 from formulations.arrays import Array
 from formulations.curves import Piecewise, lower_envelope
+from formulations.errors import Infeasible
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,6 +64,19 @@ class Domain:
     @property
     def is_point(self) -> bool:
         return bool((self.low == self.high).all())
+
+    def simplified(self) -> "Domain":
+        """The same decisions, with each row on one variable as a bound. Raises `Infeasible` if bounds cross."""
+        low, high, counts = self.low.copy(), self.high.copy(), np.count_nonzero(self.rows, axis=1)
+        for row, column in zip(*(self.rows * (counts == 1)[:, None]).nonzero(), strict=True):
+            end = self.limits[row] / self.rows[row, column]
+            if self.rows[row, column] > 0:
+                high[column] = min(high[column], end)
+            else:
+                low[column] = max(low[column], end)
+        if (low > high).any() or (self.limits[counts == 0] < 0).any():
+            raise Infeasible("the bounds on the decision cross")
+        return replace(self, low=low, high=high, rows=self.rows[counts > 1], limits=self.limits[counts > 1])
 
     def extended(self, low: Array, high: Array) -> "Domain":
         """This domain with further continuous variables after its own."""

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 import pyomo.environ as pyo
+from pyomo.opt import WriterFactory
 
 from formulations.arrays import Array
 from formulations.linear import Block, LinearProgram, compressed_rows
@@ -61,6 +62,11 @@ class PyomoForm:
             self.model.add_component(block.name, component)
             members += [component] if block.labels is None else [component[label] for label in block.labels]
         return members
+
+
+def write(model: Any, path: str, kind: str) -> None:
+    """Write a model under its own names, as "lp" or "mps"."""
+    WriterFactory(kind)(model, path, lambda capability: True, {"symbolic_solver_labels": True})
 
 
 def _finite(limit: float) -> float | None:

@@ -1,6 +1,7 @@
 from . import plot as plot
 from .api import bound as bound
 from .api import evaluate as evaluate
+from .api import formulate as formulate
 from .api import solve as solve
 from .criteria.cvar import CVaR as CVaR
 from .criteria.regret import AbsoluteRegret as AbsoluteRegret
@@ -28,7 +29,6 @@ from .models.newsvendor import Newsvendor as Newsvendor
 from .models.portfolio import Portfolio as Portfolio
 from .problem import Problem as Problem
 from .program import Program as Program
-from .program import formulate as formulate
 from .results import Bound as Bound
 from .results import Result as Result
 from .sets.band import Band as Band

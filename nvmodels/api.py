@@ -1,14 +1,15 @@
-"""Solving one decision, evaluating an order, and bounding an expectation."""
+"""Solving one decision, evaluating an order, formulating the program, and bounding an expectation."""
 
 import math
 from typing import Any
 
+import nvmodels as nv
 from formulations.arrays import Function
 from formulations.curves import Curve, breaks_of
 from formulations.pieces import Domain
 from nvmodels import checks
 from nvmodels.answers import Answer, weakest
-from nvmodels.errors import UnboundedExpectation, translated
+from nvmodels.errors import InputError, UnboundedExpectation, translated
 from nvmodels.problem import as_problem, checked_solver
 from nvmodels.results import Bound, Result
 from nvmodels.sets.base import AmbiguitySet, as_set
@@ -36,6 +37,28 @@ def evaluate(
     problem = as_problem(model, demand, criterion)
     chosen = Domain.point(problem.model._allowed(order))
     return problem._result(problem._answer(chosen, problem.model._domain(), checked_solver(solver)))
+
+
+def formulate(
+    model: Any, demand: Any = None, criterion: Any = None, *, extended: bool = False, order: Any = None
+) -> Any:
+    """The explicit program of a problem or a game, before it is solved.
+
+    With `extended` it is model P1 of Li, Fu and Teo, at the given `order` or else at the maximin one.
+    """
+    if order is not None and not checks.flag("extended", extended):
+        raise InputError("order belongs to extended=True. To fix the order of a program, fix its variable `order`")
+    if hasattr(model, "_formulate"):
+        if demand is not None or criterion is not None or extended:
+            raise InputError("a game holds its players' demands and criteria: give formulate the game alone")
+        return model._formulate()
+    problem = as_problem(model, demand, criterion)
+    problem.model._check_solvable(problem.demand)
+    if checks.flag("extended", extended):
+        from nvmodels.extended import ExtendedProgram
+
+        return ExtendedProgram(problem, order)
+    return nv.Program(problem)
 
 
 def bound(function: Any, demand: Any) -> Bound:

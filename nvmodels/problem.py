@@ -41,6 +41,7 @@ class Problem:
         profit = self.model._pieces()
         if extra := domain.size - profit.gradients.shape[1]:
             profit = Pieces(profit.slopes, np.pad(profit.gradients, ((0, 0), (0, extra))), profit.offsets)
+            rivals = rivals.extended(np.zeros(extra), np.zeros(extra))
 
         def maximise(part: Domain) -> Answer:
             return self.criterion._optimise(profit, self.demand, part, rivals, solver)

@@ -39,6 +39,15 @@ class Segments:
         edges = np.concatenate([[-np.inf], payoff.breaks, [np.inf]])
         return cls(Pieces(payoff.slopes, np.empty((len(payoff.slopes), 0)), payoff.offsets), edges[:-1], edges[1:])
 
+    @classmethod
+    def active(cls, pieces: Pieces, decision: Array, slack: float) -> "Segments":
+        """Each piece on the outcomes at which it is within `slack` of the minimum, with the decision's term taken in."""
+        offsets = pieces.gradients @ decision + pieces.offsets
+        rises, room = pieces.slopes[:, None] - pieces.slopes, offsets - offsets[:, None] + slack
+        crossings = room / np.where(rises == 0, 1.0, rises)
+        starts = np.where(rises < 0, crossings, np.where((rises == 0) & (room < 0), np.inf, -np.inf)).max(axis=1)
+        return cls(replace(pieces, offsets=offsets), starts, np.where(rises > 0, crossings, np.inf).min(axis=1))
+
 
 class Dual:
     """The variables are v = (x, y). The caller's decision is origin + units·x, and its payoff base + unit·payoff.

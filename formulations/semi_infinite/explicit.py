@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from formulations.linear import Block, LinearProgram
-from formulations.semi_infinite.exchange import first_grid
 from formulations.semi_infinite.solution import Solution
 
 _AROUND = np.array([-1e-1, -1e-2, -1e-3, 0.0, 1e-3, 1e-2, 1e-1])  # an atom gives the value, its neighbours the decision
+_ROWS = 2_000  # about so many more rows serve other decisions, which constraints added later may force
 _SIDES = {(True, False): " low", (False, True): " high", (False, False): ""}
 
 
@@ -20,10 +20,14 @@ def explicit(solution: Solution, decision: str, names: Sequence[str]) -> LinearP
     """
     dual, point, domain = solution.dual, solution.certificate.point, solution.dual.domain
     first, conditions = dual.decisions, dual.conditions
-    cells, outcomes = first_grid(dual)
+    even = np.linspace(-4, 4, min(161, _ROWS // len(dual.starts)))
     near = point.outcomes[:, None] + dual.basis.length(point.outcomes)[:, None] * _AROUND
     near = near.clip(dual.starts[point.cells, None], dual.ends[point.cells, None])
-    pairs = [(cells, outcomes), (point.cells.repeat(len(_AROUND)), near.ravel()), solution.grid]
+    pairs = [
+        dual.spread_over(dual.basis.centre + dual.basis.spread * even),
+        (point.cells.repeat(len(_AROUND)), near.ravel()),
+        solution.grid,
+    ]
     grid = np.unique(np.concatenate([np.column_stack(pair) for pair in pairs]), axis=0)
     cells, outcomes = grid[:, 0].astype(int), grid[:, 1]
     matrix, limits, sizes = dual.rows(cells, outcomes)
