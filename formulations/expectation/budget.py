@@ -3,20 +3,24 @@
     maximise over λ ≥ 0:   min over laws of (E[f] + λ·spent(law)) − λ·budget.
 
 Any λ gives a lower bound. The two minimisers on either side of the best λ mix into a law that spends the budget.
+Between its jumps, what is spent is close to a power of λ, so the search takes secants in logarithms. It lands on a
+jump by the corner at which the dual's tangents meet.
 """
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from formulations import cutting_plane
 from formulations.arrays import Array
-from formulations.cutting_plane import Cut
-from formulations.pieces import Domain
+from formulations.errors import NotCertified
 
 _FREE = 1e-14  # of its usual size: a multiplier that stands for zero, so that one can divide by it
+_EXACT = 1e-12  # of the budget, or of the multiplier: a difference that counts as none
+_CLOSED = 2e-15  # of the scale: a gap that rounding explains
+_MOST_STEPS = 200
 
 
 class Response(NamedTuple):
@@ -36,25 +40,65 @@ class Spending:
     lower: float
     plans: list[Array]
     shares: Array
-    unspent: float
+    unspent: float = 0.0
+
+
+class _Trial(NamedTuple):
+    """The dual at one λ: its value, its slope, and log(spent / budget)."""
+
+    at: float
+    bound: float
+    slope: float
+    excess: float
+    response: Response
 
 
 def spend(respond: Callable[[float], Response], budget: float, size: float, least: float = 0.0) -> Spending:
-    """Solve the dual over λ ≥ least, where λ is of the order of `size`."""
-
-    def cut(point: Array) -> Cut:
-        multiplier = float(point[0])
-        response = respond(multiplier)
-        bound, slope = response.minimum - multiplier * budget, np.array([response.spent - budget])
-        return Cut(point, slope, bound, bound, bound, response.scale + multiplier * budget, response.plan)
-
+    """Solve the dual for a positive budget over λ ≥ least, where λ is of the order of `size`."""
     low = max(least, _FREE * size)
-    domain = Domain.box(np.array([low]), np.array([np.inf]))
-    optimum = cutting_plane.maximise(cut, domain, np.array([size]))
-    used = np.flatnonzero(optimum.weights > 0)
-    cuts, multiplier = [optimum.cuts[index] for index in used], float(optimum.best.point[0])
-    unspent = max(-float(cuts[0].gradient[0]), 0.0) if len(cuts) == 1 else 0.0
-    plans = [each.evidence for each in cuts]
-    return Spending(
-        multiplier if multiplier > low else least, optimum.best.lower, plans, optimum.weights[used], unspent
-    )
+    at, trials, over, under, widths = max(size, low), list[_Trial](), list[_Trial](), list[_Trial](), list[float]()
+    for _ in range(_MOST_STEPS):
+        response = respond(at)
+        excess = math.log(max(response.spent / budget, 1e-300))
+        trial = _Trial(at, response.minimum - at * budget, response.spent - budget, excess, response)
+        if abs(excess) <= _EXACT or (at == low and excess < 0):
+            unspent = -trial.slope if excess < -_EXACT else 0.0
+            return Spending(at if at > low else least, trial.bound, [response.plan], np.ones(1), unspent)
+        trials.append(trial)
+        (over if excess > 0 else under).append(trial)
+        if not (over and under):
+            at = max(at * math.exp(_outwards(trials)), low)
+            continue
+        left, right = over[-1], under[-1]
+        widths.append(math.log(right.at / left.at))
+        shares = np.array([-right.slope, left.slope]) / (left.slope - right.slope)
+        corner = left.at + (right.bound - left.bound - right.slope * (right.at - left.at)) / (left.slope - right.slope)
+        best = left if left.bound > right.bound else right
+        gap = right.bound + right.slope * (corner - right.at) - best.bound
+        side = over if excess > 0 else under
+        at = _secant(*(side[-2:] if len(side) > 1 else (left, right)))
+        smooth = left.at < at < right.at and abs(corner - best.at) > 1e-9 * (right.at - left.at)
+        if widths[-1] <= _EXACT or (not smooth and gap <= _CLOSED * (best.response.scale + best.at * budget)):
+            return Spending(best.at, best.bound, [left.response.plan, right.response.plan], shares)
+        if smooth and left.at < (latest := _secant(*trials[-2:])) < right.at:
+            at = latest
+        stalled = len(widths) > 3 and widths[-1] > widths[-4] / 2 and abs(excess) > abs(trials[-3].excess) / 10
+        at = at if smooth else corner
+        if stalled or not left.at < at < right.at:
+            at = math.sqrt(left.at) * math.sqrt(right.at)
+    raise NotCertified(f"the search for the multiplier of the radius did not settle in {_MOST_STEPS} steps")
+
+
+def _secant(first: _Trial, second: _Trial) -> float:
+    """Where the budget would be met if what is spent were a power of λ."""
+    change = second.excess - first.excess
+    step = -second.excess * math.log(second.at / first.at) / change if change else math.nan
+    return second.at * math.exp(step) if abs(step) < 100 else math.nan
+
+
+def _outwards(trials: list[_Trial]) -> float:
+    """The next step in log λ while all trials lie on one side. The first takes what is spent to fall as 1/λ²."""
+    last, count = trials[-1], len(trials)
+    longest = min(2.0 ** (count - 1), 30.0)
+    step = abs(last.excess / 2 if count == 1 else math.log(_secant(*trials[-2:]) / last.at))
+    return math.copysign(min(step * 4 ** max(count - 6, 0), longest) if step > 0 else longest, last.excess)

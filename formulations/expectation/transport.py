@@ -77,6 +77,7 @@ class Ball:
         outcomes = function(atoms)
         scale = float(weights @ np.abs(outcomes) + self.weights @ np.abs(function(self.samples))) + multiplier * budget
         lower = found.lower - (multiplier - found.multiplier) * budget
+        lower = lower if rate else max(lower, float(heights.min()))
         lowest = Lowest(atoms, weights, outcomes, lower, scale or float(np.abs(heights).max()), multiplier)
         origins = np.tile(self.samples, len(found.plans))
         if rate and found.unspent > 1e-12 * budget:
@@ -86,11 +87,12 @@ class Ball:
         return lowest
 
     def _usual_multiplier(self, points: Array, heights: Array) -> float:
-        """The line's steepest fall within the radius of the data's ends and middle, for each unit of the budget."""
-        centres = self.samples[[0, len(self.samples) // 2, -1]]
-        around = np.interp(centres + self.radius * np.array([[-1.0], [0.0], [1.0]]), points, heights)
-        fall = np.ptp(around, axis=0).max() / (2 * self.power * self.radius**self.power)
-        return float(fall or np.ptp(heights) / np.ptp(points) ** self.power) if len(points) > 1 else 0.0
+        """What λ would be if the line fell at each sample as it does over one radius from there."""
+        left, here, right = np.interp(self.samples + self.radius * np.array([[-1.0], [0.0], [1.0]]), points, heights)
+        falls = np.maximum(here - np.minimum(left, right), 0.0) / self.radius
+        if falls.max() * self.radius <= 1e-14 * np.abs(here).max():
+            return float(np.ptp(heights) / (np.ptp(points) or 1.0) ** self.power)
+        return float(falls.max() if self.power == 1 else np.sqrt(self.weights @ falls**2) / (2 * self.radius))
 
     def _escape(self, function: Function, lowest: Lowest, unspent: float) -> Lowest:
         """Spend the rest on the highest sample: on all its mass if that meets the bound, else on ever less of it."""

@@ -72,7 +72,7 @@ class FiniteSet(Constrained):
         demands = checks.array("values", values, 0.0)
         if not callable(constraints):
             raise InputError(
-                f"constraints must be a function from probabilities to CVXPY constraints, not {checks.quote(constraints)}"
+                f"constraints must be a function that returns CVXPY constraints, not {checks.quote(constraints)}"
             )
         checks.settle(self, values=demands, constraints=constraints, _levels=np.unique(demands))
         self._check_not_empty()

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
@@ -73,6 +74,14 @@ class Wasserstein(BuiltInSet):
         from formulations.expectation.membership import in_ball
 
         return in_ball(law, levels, self._ball)
+
+    def _sag(self) -> Callable[[Answer, Answer, float, float], float] | None:
+        def sag(first: Answer, second: Answer, distance: float, steepest: float) -> float:
+            """An eighth of the curvature of λ·(kink − sample)². No sample moves further than steepest / 2λ."""
+            least, most = sorted(answer.multipliers["transport"] for answer in (first, second))
+            return (most * distance + (most / least - 1) * steepest) * distance / 4 if least else math.inf
+
+        return sag if self.type == 2 and self._ball.radius else None
 
     def _size(self) -> float:
         return self._ball.size or 1.0
