@@ -6,121 +6,44 @@ square of the cells' width, so a second calculation with half as many cells esti
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
-from functools import cached_property
+from dataclasses import replace
 
 import numpy as np
 
-from formulations.arrays import Array, Function
-from formulations.errors import NotCertified
+from formulations.arrays import Array
+from formulations.mixtures import Mixture
 
-_TAILS = np.concatenate([np.geomspace(1e-15, 0.02, 28), np.linspace(0.04, 0.5, 12)])
 _ATOMS_FOR_EACH_CELL = 16
+_CELLS_OF_DOUBT = 16  # by which a quantile on the lattice may fall short of the true one
+_FAR_NARROWER = 30
 _TIE = 1e-13  # a probability this near to a level counts as reaching it
 
 
-def _empty() -> Array:
-    return np.empty(0)
-
-
-@dataclass(frozen=True, eq=False)
-class Mixture:
-    """`masses` on the rising `atoms`, and `weights` spread evenly between consecutive `edges`."""
-
-    atoms: Array = field(default_factory=_empty)
-    masses: Array = field(default_factory=_empty)
-    edges: Array = field(default_factory=_empty)
-    weights: Array = field(default_factory=_empty)
-    centres: Array = field(default_factory=_empty)  # where each weight goes when it is taken as an atom
-
-    @classmethod
-    def histogram(cls, cdf: Function, ppf: Function, isf: Function, cells: int) -> "Mixture":
-        """A continuous law in about so many cells, which are narrowest where the density is high."""
-        with np.errstate(all="ignore"):
-            knots = np.concatenate([ppf(np.append(0.0, _TAILS)), isf(np.append(0.0, _TAILS[:-1]))])
-            knots = np.unique(knots[np.isfinite(knots)])
-            widths, spread = np.diff(knots), np.ptp(ppf(np.array([0.25, 0.75])))
-            need = np.cbrt(np.diff(cdf(knots)).clip(0) * np.minimum(widths, spread) ** 2)
-            if not need.sum() > 0:
-                raise NotCertified("the quantiles of the law could not be told apart")
-            counts = np.ceil(cells * need / need.sum()).astype(int).clip(1)
-            edges = np.unique(np.interp(np.arange(counts.sum() + 1), np.append(0, counts.cumsum()), knots))
-            levels = np.maximum.accumulate(cdf(edges[1:-1]).clip(0, 1))
-        if np.isnan(levels).any():
-            raise NotCertified("the distribution function of the law is not a number somewhere in its support")
-        return cls(edges=edges, weights=np.diff(levels, prepend=0.0, append=1.0), centres=(edges[1:] + edges[:-1]) / 2)
-
-    @cached_property
-    def ends(self) -> tuple[float, float]:
-        points = np.concatenate([self.atoms, self.edges])
-        return float(points.min()), float(points.max())
-
-    @cached_property
-    def points(self) -> tuple[Array, Array]:
-        """The whole law as atoms, with their probabilities."""
-        return np.concatenate([self.atoms, self.centres]), np.concatenate([self.masses, self.weights])
-
-    def excess(self, threshold: float, factor: float) -> "Mixture":
-        """The law of factor·(X − threshold)⁺."""
-        above, cell = self.atoms > threshold, max(int(self.edges.searchsorted(threshold, "right")) - 1, 0)
-        atoms = np.append(0.0, factor * (self.atoms[above] - threshold))
-        masses = np.append(self.cdf(np.array([threshold])), self.masses[above])
-        if cell >= len(self.weights):
-            return Mixture(atoms, masses)
-        edges, weights = factor * (self.edges[cell:] - threshold).clip(0), self.weights[cell:].copy()
-        weights[0] *= min((self.edges[cell + 1] - threshold) / (self.edges[cell + 1] - self.edges[cell]), 1.0)
-        return Mixture(atoms, masses, edges, weights, (edges[1:] + edges[:-1]) / 2)
-
-    def cdf(self, points: Array) -> Array:
-        spread = np.interp(points, self.edges, self._levels) if self.weights.size else 0.0
-        return spread + (self._steps[self.atoms.searchsorted(points, "right")] if self.atoms.size else 0.0)
-
-    def shortfall(self, points: Array) -> Array:
-        """E(point − X)⁺, the integral of `cdf`."""
-        total = np.zeros(len(points))
-        if self.atoms.size:
-            below, moments = self.atoms.searchsorted(points, "right"), self.masses * (self.atoms - self.atoms[0])
-            total += self._steps[below] * (points - self.atoms[0]) - np.append(0.0, moments.cumsum())[below]
-        if self.weights.size:
-            levels, inside = self._levels, points.clip(self.edges[0], self.edges[-1])
-            areas = np.append(0.0, (np.diff(self.edges) * (levels[1:] + levels[:-1]) / 2).cumsum())
-            cell = self.edges.searchsorted(inside, "right") - 1
-            part = (inside - self.edges[cell]) * (levels[cell] + np.interp(inside, self.edges, levels)) / 2
-            total += areas[cell] + part + (points - inside).clip(0) * levels[-1]
-        return total
-
-    def exceeded(self, chance: float) -> float:
-        """A point that the variable exceeds with at most this chance."""
-        points = np.sort(np.concatenate([self.atoms, self.edges]))
-        return float(points[min(self.cdf(points).searchsorted(1 - chance), len(points) - 1)])
-
-    @cached_property
-    def _levels(self) -> Array:
-        return np.append(0.0, self.weights.cumsum())
-
-    @cached_property
-    def _steps(self) -> Array:
-        return np.append(0.0, self.masses.cumsum())
-
-
 class Sum:
-    """`first` plus the nonnegative `others`, all independent. It is right up to `reach`."""
+    """The sum of independent terms, of which only the first can be negative. It is right up to `reach`."""
 
-    def __init__(self, first: Mixture, others: Sequence[Mixture], reach: float, cells: int) -> None:
-        others = [other for other in others if other.ends[1] > 0]
+    def __init__(self, terms: Sequence[Mixture], reach: float, cells: int) -> None:
+        first, others = terms[0], [other for other in terms[1:] if other.ends[1] > 0]
         span = min(reach - first.ends[0], sum(other.ends[1] for other in others))
         rest = others[0] if len(others) == 1 else _total(others, span, cells)
-        self._low, self.reach = first.ends[0], reach
-        self._outer, self._inner = (rest, first) if first.weights.size else (first, rest)
+        self._low, self._reach = first.ends[0], reach
+        self._atoms = rest.atoms, first.atoms
+        spread = replace(rest, atoms=rest.atoms[:0], masses=rest.masses[:0])
+        # Of two independent parts, one is taken as atoms and the other keeps its distribution function. That other
+        # must not be far narrower than the cells of the first.
+        if not first.weights.size:
+            self._pairs = [(*first.points, rest)]
+        elif spread.weights.size and first.width < spread.width / _FAR_NARROWER:
+            self._pairs = [(rest.atoms, rest.masses, first), (*first.points, spread)]
+        else:
+            self._pairs = [(*rest.points, first)]
 
     def cdf(self, point: float) -> float:
-        points, weights = self._outer.points
-        return float(weights @ self._inner.cdf(point - points))
+        return float(sum(weights @ other.cdf(point - atoms) for atoms, weights, other in self._pairs))
 
     def shortfall(self, point: float) -> float:
         """E(point − sum)⁺."""
-        points, weights = self._outer.points
-        return float(weights @ self._inner.shortfall(point - points))
+        return float(sum(weights @ other.shortfall(point - atoms) for atoms, weights, other in self._pairs))
 
     def quantile(self, level: float) -> float:
         """The least point at which `cdf` reaches the level, or `reach` if there is none before it."""
@@ -129,21 +52,32 @@ class Sum:
         def miss(point: float) -> float:
             return self.cdf(point) - level * (1 - _TIE)
 
-        if self.reach <= self._low or miss(self.reach) < 0:
-            return self.reach
+        if self._reach <= self._low or miss(self._reach) < 0:
+            return self._reach
         if miss(self._low) >= 0:
             return self._low
-        resolution = 1e-15 * max(abs(self._low), abs(self.reach))
-        found = brentq(miss, self._low, self.reach, xtol=resolution, rtol=1e-15, maxiter=500)
+        resolution = 1e-15 * max(abs(self._low), abs(self._reach))
+        found = brentq(miss, self._low, self._reach, xtol=resolution, rtol=1e-15, maxiter=500)
         return self._nearby_atom(found, 8 * resolution)
 
     def _nearby_atom(self, point: float, distance: float) -> float:
-        outer, inner = self._outer.atoms, self._inner.atoms
+        outer, inner = self._atoms
         if not (outer.size and inner.size):
             return point
         sums = outer + inner[inner.searchsorted(point - outer - distance).clip(max=len(inner) - 1)]
         nearest = float(sums[np.abs(sums - point).argmin()])
         return nearest if abs(nearest - point) <= distance else point
+
+
+def quantile(terms: Sequence[Mixture], level: float, cells: int) -> float:
+    """A quantile of the sum. A lattice that turns out to reach far beyond it is laid again over a shorter stretch."""
+    low, reach = terms[0].ends[0], sum(term.exceeded((1 - level) / (len(terms) + 1)) for term in terms)
+    while True:
+        found = Sum(terms, reach, cells).quantile(level)
+        shorter = found + (found - low) / 8 + (reach - low) * _CELLS_OF_DOUBT / cells
+        if len(terms) < 3 or not low < found < shorter < low + (reach - low) / 4:
+            return found
+        reach = shorter
 
 
 def _total(terms: Sequence[Mixture], span: float, cells: int) -> Mixture:
@@ -153,7 +87,7 @@ def _total(terms: Sequence[Mixture], span: float, cells: int) -> Mixture:
     step = span / (cells - 4)
 
     def spectrum(points: Array, weights: Array) -> Array:
-        return np.fft.rfft(_binned(points / step, weights, cells), 2 * cells)
+        return np.fft.rfft(_binned(points / step, weights, cells), 2 * cells) if points.any() else weights.sum()
 
     atoms, masses, lattice = np.zeros(1), np.ones(1), np.zeros(cells)
     for term in terms:
@@ -164,9 +98,8 @@ def _total(terms: Sequence[Mixture], span: float, cells: int) -> Mixture:
             atoms, masses = atoms[heavy], masses[heavy]
         if term.weights.size or lattice.any():
             spread, before = spectrum(term.centres, term.weights), np.fft.rfft(lattice, 2 * cells)
-            exact = [each[0] if len(at) == 1 and at[0] == 0 else spectrum(at, each)
-                     for at, each in ((atoms, masses), (term.atoms, term.masses))]  # fmt: skip
-            lattice = np.fft.irfft(before * (exact[1] + spread) + exact[0] * spread)[:cells]
+            whole = spectrum(term.atoms, term.masses) + spread
+            lattice = np.fft.irfft(before * whole + spectrum(atoms, masses) * spread)[:cells]
         atoms, places = np.unique(np.add.outer(atoms, term.atoms).ravel(), return_inverse=True)
         masses = np.bincount(places, np.outer(masses, term.masses).ravel())
     if not lattice.any():

@@ -7,14 +7,15 @@ import numpy as np
 
 from formulations.arrays import Array
 from formulations.complementarity import newton
-from formulations.convolution import Mixture, Sum
+from formulations.convolution import Sum, quantile
 from formulations.curves import Piecewise
+from formulations.mixtures import Mixture
 from nvmodels.answers import TOLERANCE
 from nvmodels.errors import InputError, SolverError, translated
 from nvmodels.games.player import Player, naming
 from nvmodels.games.program import System
 from nvmodels.games.spillover.contest import EFFECTIVE_DEMAND, Contest, Outcome, Standings
-from nvmodels.games.spillover.market import Network, Shops, supports
+from nvmodels.games.spillover.market import Network, Shops
 
 _CELLS = (2**13, 2**15, 2**17, 2**19)  # tried in turn, until the error of integration is within the tolerance
 _RESIDUAL = 1e-10  # of the size of a shop's demand
@@ -53,7 +54,7 @@ class KnownLaws(Contest):
         cells = np.full(len(places), _CELLS[0])
 
         def target(orders: Array) -> Array:
-            return np.array([self._best(place, self._demand(place, orders, cells[place])) for place in places])
+            return np.array([self._best(place, orders, cells[place]) for place in places])
 
         orders = target(np.full(len(places), np.inf))
         while True:
@@ -99,35 +100,30 @@ class KnownLaws(Contest):
 
     def _reply(self, place: int, orders: Array, cells: int) -> _Reply:
         """Without the penalty on all of demand, the expected profit is underage·q − (underage + overage)·E(q − d)⁺."""
-        demand = self._demand(place, orders, cells)
-        shop, best = self.shops[place], self._best(place, demand)
-        own = demand if orders[place] <= demand.reach else self._demand(place, orders, cells, orders[place])
+        shop, terms = self.shops[place], self._terms(place, orders, cells)
+        best = self._best(place, orders, cells)
         value, top = (
-            shop.underage * order - (shop.underage + shop.overage) * law.shortfall(order)
-            for order, law in ((orders[place], own), (best, demand))
+            shop.underage * order - (shop.underage + shop.overage) * Sum(terms, order, cells).shortfall(order)
+            for order in (orders[place], best)
         )
         return _Reply(best, value, top - value)
 
-    def _best(self, place: int, demand: Sum) -> float:
+    def _best(self, place: int, orders: Array, cells: int) -> float:
         low, high, ratio = self._low[place], self._high[place], self._ratio[place]
-        return float(np.clip(demand.quantile(ratio) if 0 < ratio < 1 else demand.reach, low, high))
+        if 0 < ratio < 1:
+            return float(np.clip(quantile(self._terms(place, orders, cells), ratio, cells), low, high))
+        return float(np.clip(self._highest(place, orders), low, high))
 
-    def _demand(self, place: int, orders: Array, cells: int, reach: float | None = None) -> Sum:
-        """The law of a shop's demand with spillover, as far as `reach`: by default, past the best order."""
-        own, sources = self._mixture(place, cells), self.network.sources[place]
-        spills = [self._mixture(j, cells).excess(orders[j], share) for j, share in sources if orders[j] < np.inf]
-        if reach is None:
-            chance = (1 - self._ratio[place]) / (len(spills) + 2)
-            reach = sum(term.exceeded(chance) for term in (own, *spills)) if chance else self._highest(place, orders)
-            reach = float(np.clip(reach, self._low[place], self._high[place]))
-        return Sum(own, spills, reach, cells)
+    def _terms(self, place: int, orders: Array, cells: int) -> list[Mixture]:
+        """The laws of a shop's own demand and of what spills to it from each rival."""
+        sources = [(sender, share) for sender, share in self.network.sources[place] if orders[sender] < np.inf]
+        spills = [self._mixture(sender, cells).excess(orders[sender], share) for sender, share in sources]
+        return [self._mixture(place, cells), *spills]
 
     def _highest(self, place: int, orders: Array) -> float:
-        highest = supports(self.players)[1]
-        spills = [
-            share * (highest[j] - orders[j]) for j, share in self.network.sources[place] if orders[j] < highest[j]
-        ]
-        return float(highest[place] + sum(spills))
+        tops = [(self.players[j].demand.support[1], orders[j], share) for j, share in self.network.sources[place]]
+        spills = [share * (top - order) for top, order, share in tops if top > order]
+        return float(self.players[place].demand.support[1] + sum(spills))
 
     def _penalties(self, place: int, orders: Array) -> float:
         """The penalty on the whole of the expected demand, which does not depend on the shop's own order."""
