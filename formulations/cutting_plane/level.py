@@ -121,17 +121,27 @@ class LevelSearch:
         rounded = [tidy(x, blur) if abs(x) > blur else 0.0 for x, blur in zip(point, blurs, strict=True)]
         return np.clip(rounded, self._domain.low, self._domain.high)
 
+    def _least(self, axis: int, fall: float) -> Array:
+        """A tie can be as wide as the box, and the solver may give up on so wide a program when it is magnified."""
+        try:
+            return self._master(self._box()).least(axis, fall, self._solver)
+        except FormulationError:
+            return Master(self._cuts, self._box(), self._best, self._sizes, self._unit).least(axis, fall, self._solver)
+
     def _shrink(self, axis: int) -> None:
         """Among the optima, move to the smallest along `axis`, and hold that variable there from now on."""
+        again = False
         for _ in range(_MOST_ROUNDS):
             best, fall = self._best, _CLOSED * scale_at(self._best, self._cuts)
             if best.point[axis] == self._domain.low[axis]:
                 break
-            point = self._tidied(self._master(self._box()).least(axis, fall / 10, self._solver))
+            point = self._tidied(self._least(axis, fall / 10))
             if point[axis] > best.point[axis] - _DISTINCT * self._sizes[axis]:
                 break
-            cut = self._try(point)
-            if cut.value >= best.value - max(10 * fall, self._noise):
+            # A point that comes back breaks its own cut by less than the solver can see.
+            stalled = abs(point[axis] - self._cuts[-1].point[axis]) <= 1e-9 * self._sizes[axis] and again
+            cut, again = self._try(point), True
+            if cut.value >= best.value - max(10 * fall, self._noise, stalled * _ACCEPTED * best.scale):
                 self._best = cut
                 break
         high = self._domain.high.copy()

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -69,6 +70,14 @@ class AmbiguitySet(ABC):
         from nvmodels.sets.oracle import master_program
 
         return master_program(self, pieces, domain)
+
+    def _sag(self) -> Callable[[Answer, Answer, float, float], float] | None:
+        """Where the set has one, a bound for a payoff that is affine in the place of a convex kink, on each side of it.
+
+        Given `_lowest` at two places, the distance between them and the payoff's steepest slope, it says how far the
+        lowest expectation in between can be beneath the chord of the two lower bounds.
+        """
+        return None
 
     def _size(self) -> float:
         """A positive number of the order of demand, for scaling."""

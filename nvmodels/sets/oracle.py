@@ -83,14 +83,12 @@ def saddle(
     own: Answer = optimum.best.evidence
     used = np.flatnonzero(optimum.weights > 0)
     parts: list[Answer] = [optimum.cuts[index].evidence for index in used]
-    weights = optimum.weights[used]
     answer = replace(
         own,
         upper=optimum.upper,
         scale=optimum.scale,
         decision=optimum.best.point,
         certificate=weakest(own.certificate, *(part.certificate for part in parts)),
-        shadow_prices=blend([part.shadow_prices for part in parts], weights),
     )
     if score is None or demand._single or not (demand._convex or mix):
         return answer

@@ -9,6 +9,7 @@ order, or proves that there is none.
 """
 
 import math
+from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -24,15 +25,14 @@ from nvmodels.criteria.regret.foresight import relaxed_foresight
 from nvmodels.criteria.regret.rivals import Rivals
 from nvmodels.criteria.regret.tree import Tree
 from nvmodels.errors import InputError, SolverError, UnboundedExpectation
-from nvmodels.limits import within_limit
 from nvmodels.sets import oracle
 from nvmodels.sets.base import AmbiguitySet
 from nvmodels.sets.discrete import Discrete
 
-_AIMS = 1e-10, 4e-8  # of the scale: the gap that is sought with one coordinate to search, and with several
+_AIMS = 4e-9, 4e-8  # of the scale: the gap that is sought with one coordinate to search, and with several
 _DEEP = 0.3  # of the gap: how deep a cut must be for the master to move
 _PATIENCE = 1_500  # worst cases, after which the wider aim will do
-_MOST_CALLS = 200_000
+_MOST_CALLS = 100_000
 
 
 class ExAnte:
@@ -61,10 +61,10 @@ class ExAnte:
             if self._least:
                 self._share = min(self._share, max(optimum.best.value, 0.0))
             self._move(optimum.best.point)
-            active = [(optimum.cuts[k].evidence, optimum.weights[k]) for k in np.flatnonzero(optimum.weights > 0)]
-            rivals = {tuple(answer.details["rival"]) for answer, _ in active}
-            for rival in rivals:
-                self._try(np.array(rival))
+            weights: dict[tuple[float, ...], float] = defaultdict(float)
+            for k in np.flatnonzero(optimum.weights > 0):
+                weights[tuple(optimum.cuts[k].evidence.details["rival"])] += optimum.weights[k]
+            active = [(self._try(np.array(rival)), weight) for rival, weight in weights.items()]
             lower = self._search(0.0 if self._least else optimum.best.value)
             if lower is not None:
                 return self._answer(optimum, active, lower)
@@ -81,7 +81,7 @@ class ExAnte:
         self._noise = max(self._noise, answer.value - answer.lower)
         return answer
 
-    def _try(self, rival: Array, attempts: int = 50) -> None:
+    def _try(self, rival: Array, attempts: int = 50) -> Answer:
         """Add the cut of the worst law against one rival."""
         profit, order, benchmark = self._profit, self._order, self._rivals.pieces.at(rival)
         answer = self._lowest(benchmark)
@@ -100,10 +100,13 @@ class ExAnte:
         if not self.cuts or len(demands) == 1:
             # Each piece's mean is a cut too. They keep the master bounded, and they are all there is to a sure demand.
             tangents += zip(profit.table(order, weights @ demands).tolist(), profit.gradients, strict=True)
+        if not self.cuts and self._least:
+            tangents.append((best, np.zeros(len(order))))  # no share is above one
         unit, shift = (best, 0.0) if self._least else (1.0, best)
         for height, gradient in tangents:
             score = (height - shift) / unit
             self.cuts.append(Cut(order, gradient / unit, score, score, score, scale / unit, answer))
+        return answer
 
     def _model(self) -> Callable[[Array], Cut]:
         """The minimum of the cuts."""
@@ -135,9 +138,10 @@ class ExAnte:
                 raise SolverError(
                     f"the search over rival orders left a gap of {self._gap:.3g} after {_MOST_CALLS:,} worst cases"
                 )
-            self._tree = self._tree or self._plant(law)
+            self._tree = self._tree or Tree(self._rivals, self._demand, law, self._heights)
             needed = target - max(self._tolerance, depth / _DEEP)
-            self._follow(self._tree.step(self._lowest, needed), target)
+            if met := self._tree.step(self._lowest, needed):
+                self._follow(*met, target)
 
     def _by_foresight(self, target: float) -> tuple[float, Discrete]:
         """No rival beats perfect foresight. That bound is enough on a set of all the laws on some demands."""
@@ -147,24 +151,14 @@ class ExAnte:
             answer = None
         if answer is None:
             return -math.inf, self._found.law
-        self._follow([answer.law], target)
+        self._follow(answer.law, self._rivals.reply(answer.law), target)
         return answer.lower, answer.law
 
-    def _plant(self, law: Discrete) -> Tree:
-        within_limit("order quantities in a search for the best rival", self._rivals.domain.size)
-        box = self._rivals.reach(self._demand)
-        return Tree(self._rivals, box, law, self._heights, self._demand._points() is not None)
-
-    def _follow(self, laws: list[Discrete], target: float) -> None:
-        """Try the best reply to the most promising of these laws, if it would give a deeper cut."""
-        promise, chosen = min(self._found.value, target) - 0.01 * self._tolerance, None
-        for law in laws:
-            rival = self._rivals.reply(law)
-            margins = self._payoff(law.values) - self._share * self._rivals.pieces(rival, law.values)
-            if (margin := law.probabilities @ margins) < promise:
-                promise, chosen = margin, rival
-        if chosen is not None:
-            self._try(chosen)
+    def _follow(self, law: Discrete, rival: Array, target: float) -> None:
+        """Try the best reply to a law, if it promises a deeper cut."""
+        margins = self._payoff(law.values) - self._share * self._rivals.pieces(rival, law.values)
+        if law.probabilities @ margins < min(self._found.value, target) - 0.01 * self._tolerance:
+            self._try(rival)
 
     @property
     def _found(self) -> Answer:

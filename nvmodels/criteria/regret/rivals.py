@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -55,7 +56,15 @@ class Rivals:
 
     def reply(self, law: Discrete) -> Array:
         """The best point against one law."""
-        return best_order(law, self.pieces, self.domain).decision
+        key = law.values.tobytes(), law.probabilities.tobytes()
+        if key not in self._replies:
+            self._replies[key] = best_order(law, self.pieces, self.domain).decision
+        return self._replies[key]
+
+    @cached_property
+    def _replies(self) -> dict[tuple[bytes, bytes], Array]:
+        """Each costs a program, and a set with corners gives the same laws again and again."""
+        return {}
 
     def chain(self, low: Array, high: Array) -> Array:
         """The pieces that follow one another as demand rises, at points of a box."""

@@ -15,7 +15,9 @@ from formulations.arrays import Array
 from formulations.curves import Piecewise
 from nvmodels.answers import Answer
 from nvmodels.criteria.regret.relaxation import Box, Relaxation
-from nvmodels.criteria.regret.rivals import Rivals
+from nvmodels.criteria.regret.rivals import Levels, Rivals
+from nvmodels.limits import within_limit
+from nvmodels.sets.base import AmbiguitySet
 from nvmodels.sets.discrete import Discrete
 
 
@@ -23,7 +25,7 @@ from nvmodels.sets.discrete import Discrete
 class _Leaf:
     """`corners` are lower bounds, at the order whose pieces had `heights`. `law` was found on the box `around`.
 
-    `errors` is None while the bounds are only inherited.
+    `reply` is the best rival against that law. `errors` is None while the bounds are only inherited.
     """
 
     box: Box
@@ -31,17 +33,21 @@ class _Leaf:
     heights: Array
     law: Discrete
     around: Box
+    reply: Array
     errors: Array | None = None
 
 
 class Tree:
     """The share may fall from one order to the next, but not rise."""
 
-    def __init__(self, rivals: Rivals, box: Box, law: Discrete, heights: Array, on_points: bool) -> None:
-        self._rivals, self._on_points, self._heights = rivals, on_points, heights
+    def __init__(self, rivals: Rivals, demand: AmbiguitySet, law: Discrete, heights: Array) -> None:
+        within_limit("order quantities in a search for the best rival", rivals.domain.size)
+        self._rivals, self._demand, self._heights = rivals, demand, heights
+        self._on_points, box = demand._points() is not None, rivals.reach(demand)
+        self._ends: dict[float, Answer] = {}
         self._serial = count()
         self._leaves: list[tuple[float, int, _Leaf]] = []
-        self._add(_Leaf(box, np.full((2,) * len(box[0]), -np.inf), heights, law, box))
+        self._add(_Leaf(box, np.full((2,) * len(box[0]), -np.inf), heights, law, box, box[0]))
 
     @property
     def lower(self) -> float:
@@ -49,26 +55,51 @@ class Tree:
 
     def move(self, heights: Array) -> None:
         """Go on at the order that adds `heights` to the pieces."""
-        leaves, self._leaves, self._heights = self._leaves, [], heights
+        leaves, self._leaves, self._heights, self._ends = self._leaves, [], heights, {}
         for _, _, leaf in leaves:
             self._add(leaf)
 
-    def step(self, lowest: Callable[[Piecewise], Answer], needed: float) -> list[Discrete]:
-        """Work on the lowest leaf, whose bound should reach `needed`, and return the laws that were met.
+    def step(self, lowest: Callable[[Piecewise], Answer], needed: float) -> tuple[Discrete, Array] | None:
+        """Work on the lowest leaf, whose bound should reach `needed`, and return any new worst law with its reply.
 
         `lowest` takes a function above the rival's profit.
         """
         leaf = heapq.heappop(self._leaves)[2]
         if leaf.errors is not None and leaf.errors.any() and leaf.corners.min() < needed:
             self._split(leaf, int(leaf.errors.argmax()))
-            return []
+            return None
+        bounds, law, errors = self._by_chord(leaf, lowest) or self._by_relaxation(leaf, lowest)
+        reply = self._rivals.reply(law)
+        self._add(_Leaf(leaf.box, bounds, self._heights, law, leaf.box, reply, errors))
+        return law, reply
+
+    def _by_relaxation(self, leaf: _Leaf, lowest: Callable[[Piecewise], Answer]) -> tuple[Array, Discrete, Array]:
         relaxation = Relaxation(self._rivals, leaf.box, leaf.law, leaf.around, self._on_points)
         corners = list(product(*np.transpose(leaf.box).tolist()))
         found = {corner: lowest(relaxation.at(np.array(corner))) for corner in dict.fromkeys(corners)}
-        bounds = np.reshape([found[corner].lower for corner in corners], leaf.corners.shape)
         law = min(found.values(), key=lambda answer: answer.lower).law
-        self._add(_Leaf(leaf.box, bounds, self._heights, law, leaf.box, relaxation.errors(law)))
-        return [answer.law for answer in found.values()]
+        bounds = np.reshape([found[corner].lower for corner in corners], leaf.corners.shape)
+        return bounds, law, relaxation.errors(law)
+
+    def _by_chord(self, leaf: _Leaf, lowest: Callable[[Piecewise], Answer]) -> tuple[Array, Discrete, Array] | None:
+        """The set's own bound between two rivals. It is the sharper where the kink draws mass from many places."""
+        (low, high), pieces, (bottom, top) = leaf.box, self._rivals.pieces, self._demand.support
+        sag = self._demand._sag()
+        if (
+            sag is None
+            or not isinstance(self._rivals, Levels)
+            or len(low) > 1
+            or not bottom <= low[0] <= high[0] <= top
+        ):
+            return None
+        for end in {low[0], high[0]} - set(self._ends):
+            self._ends[end] = lowest(pieces.at(np.array([end])))
+        first, second, width = self._ends[low[0]], self._ends[high[0]], high - low
+        steepest = 2 * float(np.abs(pieces.slopes).max())
+        depth = sag(first, second, float(width[0]), steepest)
+        if depth > 0.1 * steepest * width[0]:
+            return None
+        return np.array([first.lower, second.lower]) - depth, min(first, second, key=lambda end: end.lower).law, width
 
     def _add(self, leaf: _Leaf) -> None:
         bound = float(leaf.corners.min() + (self._heights - leaf.heights).min())
@@ -77,8 +108,8 @@ class Tree:
     def _split(self, leaf: _Leaf, axis: int) -> None:
         """At the best reply to the worst law, which is at one of its atoms, or else in the middle."""
         low, high = leaf.box
-        at = self._rivals.reply(leaf.law)[axis]
-        if not 0.1 < (at - low[axis]) / (high[axis] - low[axis]) < 0.9:
+        at = leaf.reply[axis]
+        if not 0.3 < (at - low[axis]) / (high[axis] - low[axis]) < 0.7:
             at = (low[axis] + high[axis]) / 2
         if self._rivals.domain.integer[axis]:
             at = np.floor(at) + 0.5
