@@ -60,7 +60,7 @@ class Verdict:
         if self.counterexample:
             rows.append(("counterexample", assignments(self.counterexample, 17)))
         elif self.worst_point:
-            rows.append(("found at", assignments(self.worst_point)))
+            rows.append(("worst point", assignments(self.worst_point)))
         rows += [(caption, written(value)) for caption, value in self.sides.items()]
         rows += [("not judged", self.reason)] * bool(self.reason)
         rows += [("to reproduce", self.snippet.replace("\n", "; "))] * bool(self.snippet)

@@ -23,7 +23,7 @@ _KINDS = {
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("file", type=Path, help="a TOML problem file, or a CSV file that sweep or backtest wrote")
+    add("file", type=Path, help="a TOML problem file, or a table that sweep or backtest wrote")
     add("-o", "--output", type=Path, help="a .png, .svg or .pdf file; by default the input's name with .png, here")
     add("--kind", choices=_KINDS, help="what to draw; by default the first of these that suits the file")
     add("--order", type=float, nargs="+", metavar="Q", help="certificate: this order in place of the best one")

@@ -15,7 +15,7 @@ def backtest(table: Any, *, ax: Any = None) -> Axes:
     """Each method's gain over the empirical quantile.
 
     A backtest, or its `summary`, is drawn as the mean daily gain with its 95% confidence interval. Its `days` are
-    drawn as the running total of the gain. Either table may be the path of its CSV file.
+    drawn as the running total of the gain. Either table may be the path of its file.
     """
     table = study_table(getattr(table, "summary", table) if hasattr(table, "days") else table)
     return _running(table, ax) if "day" in table.columns else _intervals(table, ax)

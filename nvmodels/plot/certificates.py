@@ -1,5 +1,6 @@
 """The evidence for an answer, as a picture."""
 
+import textwrap
 from typing import Any
 
 import numpy as np
@@ -17,6 +18,7 @@ from nvmodels.problem import Problem, as_problem
 from nvmodels.sets.discrete import Discrete
 
 _FEW = 8  # atoms that are each labelled with their probability
+_LABELLED = 0.005  # the least probability that is written beside its atom
 _MANY = 40  # past so many atoms, the law is drawn as a histogram
 _TAIL = 1e-3  # the probability at either end that the picture may leave out
 
@@ -33,7 +35,7 @@ def certificate(model: Any, demand: Any = None, criterion: Any = None, *, order:
         raise InputError(f"a certificate can be drawn for one or two demands, not {problem.demand._dimension}")
     answer = _answer(problem, order)
     result, ax = problem._result(answer), axes(ax)
-    title = f"order {figure(result.order, 5)}: {result.criterion} {figure(result.value, 5)}"
+    title = textwrap.fill(f"order {figure(result.order, 5)}: {result.criterion} {figure(result.value, 5)}", 64)
     if problem.demand._dimension == 2:
         _on_plane(ax, problem.model._pieces(), answer)
         return finish(ax, "demand 1", "demand 2", title)
@@ -63,11 +65,11 @@ def _on_line(ax: Axes, problem: Problem, answer: Answer) -> None:
         ax.set_ylim(profits.min() - 0.15 * rise, profits.max() + 0.15 * rise)
     seen = (law.values >= low) & (law.values <= high)
     label = "law of demand" if problem.demand._single else "worst case" + " (only approached)" * (not answer.attained)
-    if seen.sum() > _MANY:
+    if seen.sum() > _MANY or ("uniform_ends" in answer.details and seen.sum() > _FEW):  # nodes, not true atoms
         _histogram(ax, law, low, high, label)
         return
     if not seen.all():
-        label += f"; probability {law.probabilities[~seen].sum():.2g} lies out of view"
+        label += f"\nprobability {law.probabilities[~seen].sum():.2g} lies out of view"
     _atoms(ax, law.values[seen], profit(law.values[seen]), law.probabilities[seen], label)
 
 
@@ -86,9 +88,11 @@ def _atoms(ax: Axes, x: Array, y: Array, probabilities: Array, label: str) -> No
     sizes = 12 + 90 * probabilities / probabilities.max()
     ax.scatter(x, y, s=sizes, color=WORST, edgecolors="white", linewidths=0.6, zorder=3, label=label)
     if len(x) <= _FEW:
+        style: dict[str, Any] = {"color": WORST, "fontsize": "small", "ha": "right", "textcoords": "offset points"}
+        backing = {"facecolor": "white", "alpha": 0.7, "linewidth": 0, "pad": 0.8}
         for across, up, probability in zip(x, y, probabilities, strict=True):
-            offset: dict[str, Any] = {"xytext": (-3, 8), "textcoords": "offset points", "ha": "center"}
-            ax.annotate(f"{probability:.3g}", (across, up), color=WORST, fontsize="small", **offset)
+            if probability >= _LABELLED:
+                ax.annotate(f"{probability:.3g}", (across, up), (1, 8), bbox=backing, **style)
 
 
 def _histogram(ax: Axes, law: Discrete, low: float, high: float, label: str) -> None:

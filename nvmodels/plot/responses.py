@@ -34,9 +34,9 @@ def best_responses(game: Game, players: Any = None, *, ax: Any = None) -> Axes:
             "--" if side else "-",
             label=f"best response of {names[side]}",
         )
-    label = "equilibria" if np.ptp(ends, axis=0).any() else "equilibrium"
+    label = "equilibria" if len(ends) > 1 else "equilibrium"
     label += "" if solved.complete else " (there may be others)"
-    ax.plot(*ends.T, "o-" if _is_segment(solved) else "o", color=WORST, linewidth=4, alpha=0.8, label=label)
+    ax.plot(*ends.T, "o-" if len(ends) > 1 else "o", color=WORST, linewidth=4, alpha=0.8, label=label)
     title = "the other players keep their equilibrium orders" if len(game.names) > 2 else ""
     return finish(ax, f"order of {names[0]}", f"order of {names[1]}", title)
 
@@ -51,18 +51,14 @@ def _pair(game: Game, players: Any) -> tuple[int, int]:
     return game._place(players[0]), game._place(players[1])
 
 
-def _is_segment(solved: Equilibrium) -> bool:
-    return bool(getattr(solved, "polytope", False))
-
-
 def _equilibria(solved: Equilibrium, first: int, second: int) -> Array:
     """The ends of the pair's equilibria while the others' orders stay, one in each row. Their sum is the same."""
     own = solved.orders[[first, second]]
-    if not _is_segment(solved):
+    if not getattr(solved, "polytope", False):
         return own[None, :]
     (low, high), (rival_low, rival_high) = solved.order_ranges[[first, second]]
     shifts = np.array([max(low - own[0], own[1] - rival_high), min(high - own[0], own[1] - rival_low)])
-    return own + np.outer(shifts, [1, -1])
+    return np.unique(own + np.outer(shifts, [1, -1]), axis=0)
 
 
 def _offers(game: Game, rival: int, reach: float, marks: Array) -> Array:

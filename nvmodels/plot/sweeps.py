@@ -18,7 +18,7 @@ _DOTTED = 30  # past so many points, a curve does not mark each
 
 
 def sweep(table: Any, x: str | None = None, y: str = "order", *, ax: Any = None) -> Axes:
-    """The column `y` of a sweep, or of its CSV file, against the parameter `x`.
+    """The column `y` of a sweep, or of its file, against the parameter `x`.
 
     `x` is by default the parameter with the most values. Each player, and each value of the other parameters, has its
     own curve. A band covers the orders of all equilibria. A point that failed is a gap, with a cross on the axis.
@@ -28,7 +28,7 @@ def sweep(table: Any, x: str | None = None, y: str = "order", *, ax: Any = None)
     parameters = list(table.columns[: list(table.columns).index("status")])
     if not parameters:
         raise InputError("the table is not the result of a sweep: no parameter comes before the column 'status'")
-    if (table["status"] == "failed").all():
+    if (table["status"] != "solved").all():
         raise InputError("every point of the sweep failed, so there is nothing to draw: see its column 'error'")
     x = max(parameters, key=lambda name: table[name].astype(str).nunique()) if x is None else x
     x = checks.choice("x", x, parameters)
@@ -38,7 +38,7 @@ def sweep(table: Any, x: str | None = None, y: str = "order", *, ax: Any = None)
     curves = list(_curves(table, x, [name for name in parameters if name != x], columns))
     for place, (label, rows, column) in enumerate(curves):
         _draw(ax, rows, x, column, label, place, len(curves))
-    if (failed := table[x][table["status"] == "failed"].unique()).size:
+    if (failed := table[x][table["status"] != "solved"].unique()).size:
         style = {"color": WORST, "transform": ax.get_xaxis_transform(), "clip_on": False, "label": "failed"}
         ax.plot(list(failed), np.zeros(failed.size), "x", **style)
     return finish(ax, literal(x), literal(y))
@@ -64,7 +64,7 @@ def _curves(table: Any, x: str, others: list[str], columns: list[str]) -> Iterat
         setting = [f"{literal(name)} = {value}" for name, value in zip(others, values, strict=True)]
         rows = rows.sort_values(x, kind="stable") if _is_numeric(rows[x]) else rows
         for player in rows["player"].dropna().unique() if "player" in rows else [None]:
-            own = rows if player is None else rows[(rows["player"] == player) | (rows["status"] == "failed")]
+            own = rows if player is None else rows[(rows["player"] == player) | (rows["status"] != "solved")]
             for column in columns:
                 words = [literal(player)] * (player is not None) + [column] * (len(columns) > 1) + setting
                 yield ", ".join(words), own, column

@@ -11,17 +11,19 @@ from typing import Any
 from formulations.arrays import Array
 from nvmodels import checks
 from nvmodels.errors import InputError
-from nvmodels.files.text import read_text
+from nvmodels.files.text import read_bytes, read_text
+
+_GUARD = r"^'(?=\s*[-=+@])"  # the apostrophe that keeps such a name text in a spreadsheet
 
 
 def study_table(table: Any) -> Any:
-    """A DataFrame, or the one in a CSV file."""
+    """A DataFrame, or the one in a CSV, TSV or xlsx file."""
     import pandas as pd
 
     if isinstance(table, str | os.PathLike):
-        table = _saved(Path(table))
+        table = (_workbook if Path(table).suffix.lower() == ".xlsx" else _text)(Path(table))
     if not isinstance(table, pd.DataFrame):
-        raise InputError(f"table must be the result of a study or the path of its CSV file, not {checks.quote(table)}")
+        raise InputError(f"table must be the result of a study or the path of its file, not {checks.quote(table)}")
     if table.empty:
         raise InputError("the table has no rows, so there is nothing to draw")
     return table
@@ -40,7 +42,17 @@ def numbers(table: Any, column: str) -> Array:
         raise InputError(f"the column '{column}' must hold numbers, not {checks.quote(list(table[column]))}") from None
 
 
-def _saved(path: Path) -> Any:
+def _workbook(path: Path) -> Any:
+    import pandas as pd
+
+    content = io.BytesIO(read_bytes(path, "bytes in a history file"))
+    try:
+        return pd.read_excel(content, engine="openpyxl", keep_default_na=False, na_values="")
+    except Exception as error:  # a damaged workbook fails in many ways
+        raise InputError(f"{path.name} is not an xlsx workbook: {error}") from None
+
+
+def _text(path: Path) -> Any:
     """A spreadsheet may have saved the file again, with tabs, or with semicolons and decimal commas."""
     import pandas as pd
 
@@ -51,4 +63,4 @@ def _saved(path: Path) -> Any:
         table = pd.read_csv(io.StringIO(text), sep=separator, decimal=decimal, keep_default_na=False, na_values="")
     except (ValueError, csv.Error) as error:
         raise InputError(f"{path.name} is not a CSV table: {str(error).strip()}") from None
-    return table.replace(r"^'(?=[-=+@])", "", regex=True)  # the quote that keeps such a name text in a spreadsheet
+    return table.replace(_GUARD, "", regex=True).rename(columns=lambda name: re.sub(_GUARD, "", name))

@@ -1,5 +1,6 @@
 """What each order guarantees."""
 
+import textwrap
 from typing import Any
 
 import numpy as np
@@ -40,7 +41,11 @@ def value_curve(
         totals, values, ".:" if whole else "-", label=f"{literal(label)}: {caption}" if label else caption
     )
     ax.plot([total], [best.value], "o", color=line.get_color())
-    return finish(ax, "order" if np.size(mix) == 1 else "total order, in the best order's proportions", best.criterion)
+    return finish(
+        ax,
+        "order" if np.size(mix) == 1 else "total order, in the best order's proportions",
+        textwrap.fill(best.criterion, 44),
+    )
 
 
 def _around(problem: Problem, best: float) -> Array:

@@ -26,6 +26,15 @@ def test_a_saved_sweep_is_drawn_as_the_table_is(ax, drawn, tmp_path, form):
     assert drawn("cost = 2")[:, 1:] == approx(np.array([[10, 20.5], [107.5, 115.375]]))
 
 
+@pytest.mark.parametrize("name", ["sweep.csv", "sweep.tsv", "sweep.xlsx"])
+def test_a_game_is_drawn_from_each_form_that_a_sweep_writes(ax, drawn, tmp_path, name):
+    game = nv.ProportionalGame([nv.Player(each, nv.Newsvendor(10, 6), nv.Discrete([100])) for each in ("=a", "NA")])
+    nv.sweep(game, {"=a.cost": [6, 7]}, output=tmp_path / name)
+    nv.plot.sweep(tmp_path / name, ax=ax)
+    assert drawn("=a")[1] + drawn("NA")[1] == approx([100, 100])
+    assert ax.get_xlabel() == "=a.cost"
+
+
 def test_a_game_has_a_curve_and_a_band_for_each_player(ax, drawn):
     game = nv.ProportionalGame([nv.Player(name, nv.Newsvendor(10, 6), nv.Discrete([100])) for name in "ab"])
     nv.plot.sweep(nv.sweep(game, {"a.cost": [6, 8]}), ax=ax)
@@ -35,7 +44,7 @@ def test_a_game_has_a_curve_and_a_band_for_each_player(ax, drawn):
 
 
 def test_a_legend_names_only_some_of_many_curves(ax):
-    rows = [{"a": a, "b": b, "status": "solved", "order": a * b} for a in range(30) for b in ["low", "high"]]
+    rows = [{"a": a, "b": b, "status": "solved", "order": a} for a in range(30) for b in ["low", "high"]]
     nv.plot.sweep(pd.DataFrame(rows), x="b", ax=ax)
     assert (len(ax.lines), len(ax.get_legend().texts)) == (30, 5)
     assert [label.get_text() for label in ax.get_xticklabels()] == ["low", "high"]
