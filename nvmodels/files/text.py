@@ -58,7 +58,8 @@ def decode(data: bytes, name: str, encoding: str | None = None) -> tuple[str, st
     except (LookupError, TypeError, ValueError):
         raise InputError(f"encoding = {checks.quote(encoding)} is not a text encoding, as utf-8 or cp1252 is") from None
     if "\0" in text:
-        raise InputError(f"{name} is not a text file: read as {used}, it holds null characters")
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise InputError(f"{name} is not a text file: read as {used}, line {line} holds a null character")
     text = text.lstrip("\ufeff").removesuffix("\x1a")  # old Windows tools end a file with Ctrl-Z
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n"), used
 
@@ -68,11 +69,14 @@ def _detect(data: bytes, name: str) -> str:
         if data.startswith(mark):
             return encoding
     even, odd = data[0:4096:2].count(0), data[1:4096:2].count(0)
-    if even != odd:  # digits and line ends have a zero high byte in UTF-16
+    if 16 * abs(even - odd) > len(data[:4096]):  # digits and line ends have a zero high byte in UTF-16
         return "utf-16-be" if even > odd else "utf-16-le"
     try:
         data.decode("utf-8")
     except UnicodeDecodeError:
+        lenient = data.decode("utf-8", errors="replace")
+        if len(lenient) - len(lenient.encode("ascii", errors="ignore")) >= 2 * lenient.count("\ufffd"):
+            return "utf-8"  # with stray bytes, at the first of which decoding stops
         if found := _NOT_WESTERN.search(data):
             line = data.count(b"\n", 0, found.start(1)) + 1
             raise InputError(f"{name}, line {line}: the text is neither Unicode nor Western: {_ADVICE}") from None

@@ -27,8 +27,8 @@ def _divergence(measure: str, samples: Array, radius: Any) -> AmbiguitySet:
     return nv.Divergence(measure=measure, values=samples, radius=radius)
 
 
-def _band(samples: Array, confidence: Any = 0.95, **options: Any) -> AmbiguitySet:
-    return nv.Band.kolmogorov_smirnov(samples, confidence=confidence, **options)
+def _band(samples: Array, **options: Any) -> AmbiguitySet:
+    return nv.Band.kolmogorov_smirnov(samples, **options)
 
 
 _DIVERGENCES = ("kl", "chi-squared", "total-variation")

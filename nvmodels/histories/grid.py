@@ -1,6 +1,7 @@
 """The cells of a table, whatever held them. Each distinct cell is stored and interpreted once."""
 
 import math
+import re
 import unicodedata
 from array import array
 from collections import defaultdict
@@ -20,6 +21,7 @@ from nvmodels.limits import LIMITS, within_limit
 
 EMPTY, NUMBER, DATE, TEXT = range(4)
 _TYPOGRAPHY = str.maketrans("−–", "--", "\u200b\u200e\u200f\ufeff")
+_UNPRINTABLE = re.compile(r"\x1b\[[\d;]*m|[\0-\x08\x0e-\x1b\x7f-\x84\x86-\x9f\u200b\ufeff]")  # with colour codes
 _NO_NUMBER = (math.nan, math.nan)
 
 
@@ -45,7 +47,7 @@ class Grid:
         cell = self.cells[code]
         if isinstance(cell, float) and cell.is_integer():
             cell = int(cell)
-        return " ".join(unicodedata.normalize("NFC", str(cell)).replace("\ufeff", "").split())
+        return " ".join(_UNPRINTABLE.sub("", unicodedata.normalize("NFC", str(cell))).split())
 
     def _read_text(self, code: int, cell: str) -> tuple[int, tuple[float, float]]:
         text = cell if cell.isascii() else unicodedata.normalize("NFKC", cell).translate(_TYPOGRAPHY)

@@ -22,6 +22,8 @@ _FROM_POINT, _FROM_COMMA = str.maketrans("", "", "," + _SPACES), str.maketrans("
 
 def read_number(text: str) -> tuple[float, float]:
     """A text's value with a decimal point and with a decimal comma; NaN where it is no number."""
+    if text.isascii() and text.isdigit():
+        return (float(text),) * 2
     return (
         float(text.translate(_FROM_POINT)) if _WITH_POINT.fullmatch(text) else math.nan,
         float(text.translate(_FROM_COMMA)) if _WITH_COMMA.fullmatch(text) else math.nan,

@@ -18,7 +18,7 @@ _WITH_UNIT = re.compile(r"\W?[\d.,]+ ?[^\d\s]{0,10}")
 
 @dataclass(frozen=True)
 class Roles:
-    """Places of columns. A long table has a `product` column and one column of `demand`; a wide one has no `product`."""
+    """Places of columns. A long table has a `product` column and one of `demand`; a wide one has no `product`."""
 
     date: int | None
     product: int | None
@@ -52,9 +52,8 @@ def find_roles(table: Table, options: HistoryOptions) -> Roles:
         raise InputError("date_column, product_column and the columns of demand must all be different columns")
     unused = _unused(table, reasons | doubts, {date, product, *demand})
     if not demand:
-        raise InputError(
-            f"{table.source.name} has no column of demand ({'; '.join(unused)}): name one with {options.cite('products')}"
-        )
+        advice = f"name one with {options.cite('products')}"
+        raise InputError(f"{table.source.name} has no column of demand ({'; '.join(unused)}): {advice}")
     table.notes.extend(unused)
     return Roles(date, product, demand)
 
@@ -108,7 +107,7 @@ def _product_column(
     if named:
         return next((column for column in named if column in texts), named[0])
     labels = [column for column in sorted(texts) if not words.is_not_demand(table.names[column])]
-    labels = [column for column in labels if column not in numeric or len(numeric) > 1]
+    labels = [column for column in labels if column not in numeric or (date is not None and len(numeric) > 1)]
     one_quantity = quantity is not None or len(set(numeric) - texts) == 1 or table.named(words.QUANTITIES)
     if not (labels and one_quantity):
         return None

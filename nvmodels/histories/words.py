@@ -62,8 +62,8 @@ _MENTIONS_TOTAL = re.compile(rf"({_TOTAL}) .*|.* ({_TOTAL})")
 
 
 def key(name: str) -> str:
-    """A name without what does not tell two products apart: letter case, spacing and the form of its accents."""
-    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
+    """A name without what does not tell products apart: letter case, spacing, accents' form, a full stop."""
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split()).removesuffix(".")
 
 
 def look_up(owner: str, noun: str, name: str, entries: Mapping[str, _Entry]) -> _Entry:

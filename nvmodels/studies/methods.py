@@ -13,8 +13,7 @@ from formulations.fractiles import solve_fractiles
 from nvmodels import checks
 from nvmodels.api import solve
 from nvmodels.criteria.base import Criterion
-from nvmodels.criteria.maximin import Maximin
-from nvmodels.criteria.names import as_criterion
+from nvmodels.criteria.names import NAMED, as_criterion
 from nvmodels.errors import InputError
 from nvmodels.histories.estimation import SIZES, Recipe, as_recipe, from_history
 from nvmodels.models.base import Model
@@ -68,7 +67,8 @@ def _name(known: Any, criterion: Criterion) -> str:
         name = " ".join([str(known.get("kind", "moments")), *options])
     else:
         name = getattr(known, "__name__", str(known))
-    return name if isinstance(criterion, Maximin) else f"{name}, {criterion!r}"
+    judge = next((word for word, make in NAMED.items() if make() == criterion), repr(criterion))
+    return name if judge == "maximin" else f"{name}, {judge}"
 
 
 def _shown(value: Any) -> str:

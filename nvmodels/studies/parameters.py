@@ -12,6 +12,7 @@ import numpy as np
 
 from nvmodels import checks
 from nvmodels.criteria.base import Criterion
+from nvmodels.display import shortened
 from nvmodels.errors import InputError
 from nvmodels.files import games, kinds
 from nvmodels.games.base import Game
@@ -26,12 +27,13 @@ _PLAYERS = ("player", "players")
 
 def locate(root: Any, name: str) -> list[Route]:
     """Where a dotted name leads. It may leave out parts, if it then fits one parameter, or one of each player."""
-    routes = list(_routes(root, (), name.rpartition(".")[2].isdigit()))
+    last = name.rpartition(".")[2]
+    routes = list(_routes(root, (), last.isdigit()))
     found = [route for route in routes if _fits(name, route)]
     if not found:
-        hint = checks.suggestion(name.rpartition(".")[2], list(dict.fromkeys(route[-1] for route in routes))[:200])
-        if "." in name and any(_fits(name.rpartition(".")[2], route) for route in routes):
-            hint = f"it has {checks.quote(['.'.join(each) for each in routes if _fits(name.split('.')[-1], each)][:2])}"
+        hint = checks.suggestion(last, list(dict.fromkeys(route[-1] for route in routes))[:200])
+        if alike := [".".join(route) for route in routes if route[-1] == last]:
+            hint = f"it has {shortened(alike)}"
         raise InputError(f"the problem has no parameter {checks.quote(name)}: {hint}")
     if not any(route[0] in _PLAYERS for route in found):
         found = [route for route in found if ".".join(route) == name] or found
@@ -63,7 +65,7 @@ def changed(node: Any, changes: list[tuple[Route, Any]]) -> Any:
         return list((parts | new).values())
     if not parts:
         raise InputError(f"at this point {checks.quote(node)} has no part '{next(iter(below))}'")
-    return type(node)(**(parts | new))
+    return (node.dist if is_frozen_law(node) else type(node))(**(parts | new))
 
 
 def branches(node: Any) -> dict[str, Any]:
@@ -73,12 +75,20 @@ def branches(node: Any) -> dict[str, Any]:
     if checks.is_sequence(node):
         names = [entry.get("name") if isinstance(entry, Mapping) else getattr(entry, "name", None) for entry in node]
         named = all(isinstance(name, str) for name in names) and len(set(names)) == len(names)
-        return dict(zip(names if named else map(str, range(1, len(node) + 1)), node, strict=True))
+        return dict(zip(map(str, names if named else range(1, len(node) + 1)), node, strict=True))
+    if is_frozen_law(node):
+        shapes = [*(node.dist.shapes or "").replace(",", " ").split(), "loc", "scale"]
+        return dict(zip(shapes, node.args, strict=False)) | node.kwds
     if isinstance(node, Problem | Game | Player | Model | AmbiguitySet | Criterion):
-        names = _arguments(type(node))
-        if all(hasattr(node, name) for name in names):
-            return {name: getattr(node, name) for name in names}
+        arguments = _arguments(type(node))
+        if all(hasattr(node, name) for name in arguments):
+            return {name: getattr(node, name) for name in arguments}
     return {}
+
+
+def is_frozen_law(node: Any) -> bool:
+    """Whether a node is a frozen SciPy distribution, told without importing SciPy."""
+    return all(hasattr(node, name) for name in ("dist", "args", "kwds"))
 
 
 def _routes(node: Any, route: Route, entries: bool) -> Iterator[Route]:
@@ -89,8 +99,9 @@ def _routes(node: Any, route: Route, entries: bool) -> Iterator[Route]:
     if isinstance(node, Mapping):
         parts = dict.fromkeys(_optional_keys(node, route)) | parts
     for key, part in parts.items():
-        yield (*route, key)
-        yield from _routes(part, (*route, key), entries)
+        if not key.startswith("_") or checks.is_sequence(node):
+            yield (*route, key)
+            yield from _routes(part, (*route, key), entries)
 
 
 def _optional_keys(table: Mapping[Any, Any], route: Route) -> list[str]:

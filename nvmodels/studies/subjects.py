@@ -17,7 +17,7 @@ from nvmodels.errors import InputError
 from nvmodels.files.problem import build, read_document
 from nvmodels.games.base import Game
 from nvmodels.problem import Problem
-from nvmodels.studies.parameters import Route, branches, changed, locate
+from nvmodels.studies.parameters import Route, branches, changed, is_frozen_law, locate
 
 
 @dataclass(frozen=True)
@@ -102,9 +102,8 @@ def described(node: Any) -> str:
     if isinstance(node, np.ndarray):
         return repr(node.tolist())
     if parts := branches(node):
-        return f"{type(node).__name__}({', '.join(f'{key}={described(part)}' for key, part in parts.items())})"
-    if hasattr(node, "dist") and hasattr(node, "kwds"):  # a frozen SciPy law
-        return described([node.dist.name, node.args, node.kwds])
+        kind = node.dist.name if is_frozen_law(node) else type(node).__name__
+        return f"{kind}({, '.join(f'{key}={described(part)}' for key, part in parts.items())})"
     if inspect.isfunction(node):
         constants = [entry for entry in node.__code__.co_consts if isinstance(entry, int | float | str | tuple)]
         return f"{node.__qualname__} {node.__code__.co_code.hex()} {node.__code__.co_names} {constants}"
