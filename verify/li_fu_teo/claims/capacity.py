@@ -1,0 +1,261 @@
+"""Theorem 1, section 4 and part B of the appendix: capacity from several sources."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+import nvmodels as nv
+from verify import AtMost, Erratum, Optimum, Vector, Whole
+from verify import li_fu_teo as forms
+from verify.li_fu_teo.claims.family import Family, moments, multipliers, worst_atoms
+from verify.li_fu_teo.laws import Array
+
+_MOST = 4  # sources
+
+
+@dataclass(frozen=True, eq=False)
+class Buyer:
+    """Sources whose fractiles rise strictly, as the paper assumes.
+
+    Of each vector, only the entries that n `sources` need are used. The execution costs start at 1 and rise by `steps`,
+    the last step up to the price. The βᵢ are in proportion to `weights`. `places` says where each running total of an
+    order lies between two neighbouring atoms, from 0 to 1.
+    """
+
+    sources: int
+    steps: Array
+    weights: Array
+    mean: float
+    std: float
+    places: Array = field(default_factory=lambda: np.full(_MOST, 0.5))
+
+    @cached_property
+    def terms(self) -> tuple[float, Array, Array]:
+        """The price, the reservation costs and the execution costs."""
+        steps, weights = self.steps[: self.sources], self.weights[: self.sources + 1]
+        falls = steps * (1 - weights.cumsum()[:-1] / weights.sum())
+        return 1 + steps.sum(), falls[::-1].cumsum()[::-1], 1 + steps.cumsum() - steps
+
+    @property
+    def stated(self) -> tuple[float, Array, Array, float, float]:
+        return *self.terms, self.mean, self.std
+
+    @property
+    def problem(self) -> nv.Problem:
+        return nv.Problem(nv.Portfolio(*self.terms), nv.Moments(mean=self.mean, std=self.std))
+
+    def solved(self) -> nv.Result:
+        return nv.solve(self.problem)
+
+    def operates(self) -> bool:
+        """The two assumptions after Definition 2."""
+        return bool(forms.capacity_value(*self.stated) >= 0 and forms.capacity_law(*self.stated).values[0] >= 0)
+
+    def between(self, atoms: Array) -> Array:
+        """The order whose running totals lie at `places` between the atoms."""
+        return np.diff(atoms[:-1] + self.places[: self.sources] * np.diff(atoms), prepend=0.0)
+
+    def extended(self, order: Any = None) -> nv.Result:
+        return nv.formulate(self.problem, extended=True, order=order).solve()
+
+
+def _extended_multipliers(buyer: Buyer) -> list[float]:
+    found = buyer.extended(buyer.solved().order).multipliers
+    return [found[f"a_{source + 1}"] for source in range(buyer.sources)]
+
+
+def _placed_order(buyer: Buyer) -> Array:
+    return buyer.between(forms.capacity_law(*buyer.stated).values)
+
+
+def _extended_value(buyer: Buyer) -> nv.Result | float:
+    try:
+        return buyer.extended(_placed_order(buyer))
+    except nv.InputError as error:
+        if "P1 is unbounded" not in str(error):
+            raise
+        return np.inf
+
+
+def _against_worst_case(buyer: Buyer) -> nv.Result:
+    best = buyer.solved()
+    return nv.evaluate(buyer.problem, best.worst_case, buyer.between(worst_atoms(best)[0]))
+
+
+def _expected_impact(buyer: Buyer) -> float:
+    """The slope in q₁ of the expected profit under the worst case, over a step that passes no atom."""
+    best, step = buyer.solved(), buyer.std / 1000
+    moved = nv.evaluate(buyer.problem, best.worst_case, best.order + step * np.eye(buyer.sources)[0])
+    return (moved.value - best.value) / step
+
+
+def _table_3(buyer: Buyer) -> Array:
+    price, reservation, execution = buyer.terms
+    ratios = -np.diff(reservation, append=0) / np.diff(execution, append=price)
+    return -np.diff(ratios, prepend=1, append=0)
+
+
+def _own_quantities(buyer: Buyer) -> Array:
+    impacts = forms.marginal_impacts(*buyer.terms)
+    return (impacts[2:] - impacts[:-2]) / 2 * buyer.std / np.sqrt(_table_3(buyer) @ impacts**2)
+
+
+def _rises(buyer: Buyer) -> Array:
+    """The rise in profit from each atom of the solved worst case to the next."""
+    best = buyer.solved()
+    return np.diff(buyer.problem.model.profit(best.order, worst_atoms(best)[0]))
+
+
+def _rises_as_printed(buyer: Buyer) -> Array:
+    price, _, execution = buyer.terms
+    return np.diff(execution, append=price) * np.diff(forms.capacity_law(*buyer.stated).values) / 2
+
+
+def _rises_repaired(buyer: Buyer) -> Array:
+    price, _, execution = buyer.terms
+    margins = price - np.append(execution[1:], price)
+    return _rises_as_printed(buyer) + margins * np.diff(forms.capacity_law(*buyer.stated).values)
+
+
+_OVER = {
+    "sources": Whole(1, _MOST),
+    "steps": Vector(_MOST, (1, 6)),
+    "weights": Vector(_MOST + 1, (1, 5)),
+    "mean": (50, 200),
+    "std": (5, 60),
+}
+_SEVERAL = {"sources": Whole(2, _MOST)}
+_TWO = {"sources": 2, "steps": Vector(2, (1, 6)), "weights": Vector(3, (1, 5))}
+_THIRDS = {"steps": [3, 6], "weights": [1, 1, 1], "mean": 100, "std": 30}
+_THIRDS_IN_WORDS = "The instance has p = 10, c = (4, 2) and r = (1, 4)."
+
+family = Family(Buyer, _OVER, Buyer.operates, samples=16)
+family.add(
+    "theorem-1-value",
+    "If the game has an equilibrium, Z* = Z₁*: model P₁, with the first-order conditions as moment constraints, has "
+    "the value of model P. Both sides are programs, for 1 to 4 sources.",
+    Buyer.solved,
+    Buyer.extended,
+    samples=8,
+)
+family.add(
+    "theorem-1-multipliers",
+    "If the game has an equilibrium, model P₁ has an optimal solution with every aᵢ = 0: the one at the robust order.",
+    lambda _: 0.0,
+    _extended_multipliers,
+    samples=8,
+)
+family.add(
+    "model-p1",
+    "(2.6) maximises over Q as well as over y and a, and its value is Z*. So at no Q is its value above Z*.",
+    lambda buyer: forms.capacity_value(*buyer.stated),
+    _extended_value,
+    lambda buyer: (_placed_order(buyer) > 0).all(),
+    over=_TWO | {"places": Vector(2, (0.5, 1.1))},
+    kind=AtMost(),
+    samples=2,
+    erratum=Erratum(
+        "misprint",
+        "Q is listed under the max of (2.6), (3.2) and (4.6), but (2.5) minimises over it, and only y and a come from "
+        "duality. The value is above Z* at a Q that is not a best response to the worst case, and it is unbounded at "
+        f"one that is a best response to no law. {_THIRDS_IN_WORDS}",
+        witness=_THIRDS | {"places": [1.1, 0.5]},
+        repaired="theorem-1-value",
+        confirmed="a linear program over the laws on a grid that meet the first-order conditions",
+    ),
+)
+family.add(
+    "cor-1-balance",
+    "Σ βᵢδᵢ = 0: under the worst case, one more unit of source 1 earns nothing on average.",
+    lambda buyer: forms.capacity_law(*buyer.stated).probabilities @ forms.marginal_impacts(*buyer.terms),
+    _expected_impact,
+    samples=8,
+    scale=1.0,
+)
+family.add(
+    "cor-1-moments",
+    "The law that puts βᵢ on θᵢ = μ + δᵢσ/Δ, with Δ² = Σ βᵢδᵢ², has mean μ and deviation σ.",
+    lambda buyer: moments(forms.capacity_law(*buyer.stated)),
+    lambda buyer: moments(buyer.solved().worst_case),
+    samples=8,
+)
+family.add(
+    "prop-2",
+    "If α rises strictly, (p − r₁ − c₁)μ ≥ Δσ and θ₁ ≥ 0, the worst case puts βᵢ on θᵢ = μ + δᵢσ/Δ, for i ≤ n + 1.",
+    lambda buyer: list(forms.capacity_law(*buyer.stated)),
+    lambda buyer: worst_atoms(buyer.solved()),
+)
+family.add(
+    "table-3",
+    "With vᵢ = cᵢ − cᵢ₊₁ and hᵢ = rᵢ₊₁ − rᵢ: β₁ = 1 − v₁/h₁, βᵢ = vᵢ₋₁/hᵢ₋₁ − vᵢ/hᵢ, and βₙ₊₁ = vₙ/hₙ.",
+    _table_3,
+    lambda buyer: worst_atoms(buyer.solved())[1],
+    samples=8,
+)
+family.add(
+    "prop-3-value",
+    "Under the assumptions of Proposition 2, Z* = (p − r₁ − c₁)μ − Δσ.",
+    lambda buyer: forms.capacity_value(*buyer.stated),
+    Buyer.solved,
+)
+family.add(
+    "prop-3-ties",
+    "Against the worst case, every order with each Qᵢ between θᵢ and θᵢ₊₁ earns Z*.",
+    lambda buyer: forms.capacity_value(*buyer.stated),
+    _against_worst_case,
+    over={"places": Vector(_MOST, (0.001, 0.999))},
+)
+family.add(
+    "prop-3-statics",
+    "Z* rises with μ at the rate p − r₁ − c₁, and falls with σ at the rate Δ.",
+    lambda buyer: forms.capacity_value(*buyer.terms, np.array([1, 0]), np.array([0, 1])),
+    lambda buyer: [*map(buyer.solved().shadow_prices.get, ("mean", "std"))],
+    samples=8,
+)
+family.add(
+    "prop-4",
+    "Under the assumptions of Proposition 2, the first i sources total Qᵢ* = (θᵢ + θᵢ₊₁)/2.",
+    lambda buyer: forms.capacity_order(*buyer.stated),
+    lambda buyer: buyer.problem,
+    kind=Optimum(),
+)
+family.add(
+    "prop-4-sources",
+    "(4.10): for i ≥ 2, qᵢ* = (δᵢ₊₁ − δᵢ₋₁)/2 · σ/Δ.",
+    _own_quantities,
+    lambda buyer: buyer.solved().order[1:],
+    over=_SEVERAL,
+    samples=8,
+)
+family.add(
+    "prop-4-proof",
+    "From the proof, for i < n as for i = n: Z(θᵢ₊₁|Q*) − Z(θᵢ|Q*) = ½(rᵢ₊₁ − rᵢ)(θᵢ₊₁ − θᵢ).",
+    _rises_as_printed,
+    _rises,
+    over=_TWO,
+    samples=4,
+    erratum=Erratum(
+        "misprint",
+        "For i < n the step leaves out (p − rᵢ₊₁)(θᵢ₊₁ − θᵢ). It is missing from each side, so the proposition stands. "
+        + _THIRDS_IN_WORDS,
+        witness=_THIRDS,
+        repaired="prop-4-proof-repaired",
+        confirmed="Lemma 2 at the paper's own θ and Q*",
+    ),
+)
+family.add(
+    "prop-4-proof-repaired",
+    "Z(θᵢ₊₁|Q*) − Z(θᵢ|Q*) = (p − (rᵢ + rᵢ₊₁)/2)(θᵢ₊₁ − θᵢ).",
+    _rises_repaired,
+    _rises,
+    samples=8,
+)
+family.add(
+    "cor-2",
+    "Model P has y₀ = −Δ(μ² + σ²)/(2σ), y₁ = p − r₁ − c₁ + Δμ/σ and y₂ = −Δ/(2σ).",
+    lambda buyer: forms.capacity_multipliers(*buyer.stated),
+    lambda buyer: multipliers(buyer.solved()),
+    scale=1e-3,
+)

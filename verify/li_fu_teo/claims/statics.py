@@ -1,0 +1,141 @@
+"""How the equilibrium of section 5 moves with the correlation and the price."""
+
+import math
+from dataclasses import replace
+
+from verify import Certified, Decreasing, Erratum, Increasing
+from verify import li_fu_teo as forms
+from verify.li_fu_teo.claims.family import Family
+from verify.li_fu_teo.claims.plant import BY_GRID, EXAMPLE, OVER, Plant, spare_parts
+
+_HALVINGS = 14
+_POOLED = 1e-5  # spare parts, in deviations, from which risk counts as pooled
+_FLAT = 1e-6  # a slope of the value, in price × deviation, that counts as zero
+_FIGURE_3 = EXAMPLE | {"price": (5, 20), "correlation": (-1, 1)}
+
+
+def _solved_threshold(plant: Plant) -> Certified:
+    """The correlation at which the solved order stops pooling, by bisection."""
+    low, width = -1.0, 2.0
+    for _ in range(_HALVINGS):
+        width /= 2
+        low += width * (spare_parts(replace(plant, correlation=low + width).solved().order) > _POOLED * plant.std)
+    return Certified(low + width / 2, width)
+
+
+def _slope(plant: Plant) -> float:
+    return plant.solved().shadow_prices["correlation"]
+
+
+def _stated_slope(plant: Plant) -> float:
+    if not plant.pools():
+        return 0.0
+    across = math.sqrt(plant.price * plant.cost / (1 - plant.correlation))
+    return plant.std / 2 * (across - math.sqrt(forms.pooling_constant(*plant.costs) / (1 + plant.correlation)))
+
+
+def _covered(plant: Plant) -> bool:
+    """Whether Proposition 5, as repaired, applies."""
+    return plant.pools() or plant.separates()
+
+
+def _own_order(plant: Plant) -> float:
+    return plant.solved().order[:2].mean()
+
+
+def _common_order(plant: Plant) -> float:
+    return plant.solved().order[2]
+
+
+family = Family(Plant, OVER, Plant.exists, samples=6)
+family.add(
+    "threshold",
+    "The order pools risk, with 2q > q₀, just when ρ < ρ_nc = (A − pc)/(A + pc). Here p ≥ 2c + c₀ and σ = μ/10.",
+    lambda plant: plant.threshold,
+    _solved_threshold,
+    lambda plant: plant.price >= 2 * plant.cost + plant.common_cost,
+    over={"common_cost": (2, 5), "cost": (0.5, 2), "mean": 10, "std": 1, "correlation": 0},
+    samples=3,
+    scale=0.1,
+)
+family.add(
+    "cor-3",
+    "∂Z*/∂ρ < 0. The formula and the program give 1 where the slope is negative, and else 0.",
+    lambda _: True,
+    lambda plant: _slope(plant) < -_FLAT * plant.price * plant.std,
+    _covered,
+    samples=2,
+    erratum=Erratum(
+        "misprint",
+        "The corollary reads without the condition ρ < ρ_nc. Its proof has it, and gives a slope of zero above ρ_nc.",
+        witness=EXAMPLE | {"correlation": 0.8},
+        repaired="cor-3-repaired",
+        confirmed=BY_GRID,
+    ),
+)
+family.add(
+    "cor-3-repaired",
+    "Where Proposition 5 holds, ∂Z*/∂ρ = σ(√(pc)/(2√(1 − ρ)) − √A/(2√(1 + ρ))) < 0 below ρ_nc, and 0 above it.",
+    _stated_slope,
+    _slope,
+    _covered,
+    branch=lambda plant: "ρ ≤ ρ_nc" if plant.pools() else "ρ > ρ_nc",
+    samples=12,
+    scale=1.0,
+)
+family.add(
+    "value-falls-with-correlation",
+    "Where Proposition 5 holds, the game's value never rises with ρ.",
+    None,
+    Plant.solved,
+    _covered,
+    kind=Decreasing("correlation"),
+)
+family.add(
+    "common-order-rises",
+    "Where Proposition 5 holds and p ≥ 2c + 2c₀, the order of the common part rises with ρ.",
+    None,
+    _common_order,
+    lambda plant: _covered(plant) and plant.price >= 2 * (plant.cost + plant.common_cost),
+    kind=Increasing("correlation"),
+)
+family.add(
+    "common-order-falls",
+    "Where Proposition 5 holds and p ≤ 2c + 2c₀, the order of the common part falls with ρ.",
+    None,
+    _common_order,
+    lambda plant: _covered(plant) and plant.price <= 2 * (plant.cost + plant.common_cost),
+    kind=Decreasing("correlation"),
+)
+family.add(
+    "figure-3-price",
+    "Section 5.3, at c = 1, c₀ = 2, μ = 10 and σ = 2.5: the orders of all three parts rise with the price.",
+    None,
+    lambda plant: [(order := plant.solved().order)[:2].mean(), order[2]],
+    over=_FIGURE_3,
+    kind=Increasing("price"),
+)
+family.add(
+    "figure-3-own-order",
+    "Section 5.3, at c = 1, c₀ = 2, μ = 10 and σ = 2.5: the order of an own part falls with ρ.",
+    None,
+    _own_order,
+    over=_FIGURE_3,
+    kind=Decreasing("correlation"),
+    samples=2,
+    erratum=Erratum(
+        "counterexample",
+        "If p > 4c + 4c₀, the first term of (5.3) rises with an infinite slope at ρ = −1, so the order first rises.",
+        witness={"price": 20, "correlation": -1, "correlation_step": 0.05},
+        repaired="figure-3-own-order-repaired",
+        confirmed="equation (5.3) itself",
+    ),
+)
+family.add(
+    "figure-3-own-order-repaired",
+    "Where Proposition 5 holds and p ≤ 4c + 4c₀, the order of an own part falls with ρ.",
+    None,
+    _own_order,
+    lambda plant: _covered(plant) and plant.price <= 4 * (plant.cost + plant.common_cost),
+    kind=Decreasing("correlation"),
+)
