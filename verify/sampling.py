@@ -31,6 +31,7 @@ def sample(dimension: int, count: int, case: Case, identity: Callable[[Any], Any
         itertools.islice(_edges(inside, outside, case), count // 4),
         (shares for shares, _ in inside),
         corners,
+        _neighbours([shares for shares, _ in inside], _DRAWS_FOR_EACH * count, case, rng),
     )
     chosen: dict[Any, Any] = {}
     for shares in candidates:
@@ -62,6 +63,16 @@ def _survey(
         if len(inside) >= count or len(seen) == known:
             break
     return inside, outside
+
+
+def _neighbours(known: list[Any], tries: int, case: Case, rng: np.random.Generator) -> Iterator[Any]:
+    """More points of a hypothesis that the sequence rarely meets, by random steps from those that are known."""
+    for _ in range(tries if known else 0):
+        start = known[rng.integers(len(known))]
+        shares = start + 10 ** rng.uniform(-2.5, -0.5) * rng.standard_normal(len(start))
+        if ((shares >= 0) & (shares <= 1)).all() and case(shares) is not None:
+            known.append(shares)
+            yield shares
 
 
 def _corners(dimension: int, rng: np.random.Generator) -> Iterator[Any]:

@@ -220,3 +220,10 @@ def test_a_claim_prints_its_statement_and_ranges():
     over = {"x": (1, 2), "n": verify.Whole(2, 5), "v": verify.Vector(2, verify.Choice(0, 1)), "cost": 4}
     lines = ["trial (equality)", "  x = x", "  over x ∈ [1, 2], n ∈ {2, …, 5}, v ∈ {0, 1}^2, cost = 4"]
     assert str(claim_of(identity, over=over, statement="x = x")).split("\n") == lines
+
+
+def test_a_rare_hypothesis_still_gets_all_its_samples():
+    tried = points_tried(
+        {"x": (0, 1), "y": (0, 1)}, samples=100, given=lambda x, y: math.hypot(x - 0.5, y - 0.5) < 0.01
+    )
+    assert len({point["x"] for point in tried}) == 100

@@ -149,7 +149,7 @@ def test_a_report_holds_its_tables_and_figures_and_names_those_that_fail(tmp_pat
     page = Page(path)
     assert failures == ["Table 2 could not be recomputed: no certificate"]
     assert all(words in page.text for words in ("(0.333333, 2)", "Lemma 1: Why.", "A. Author", *failures))
-    assert sorted(link[:18] for link in page.links) == ["#mine", "data:image/svg+xml"]
+    assert sorted(link[:18] for link in page.links) == ["#mine", "#mine-recomputed", "data:image/svg+xml"]
     assert list(tmp_path.iterdir()) == [path]
 
 
