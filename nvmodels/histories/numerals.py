@@ -32,7 +32,7 @@ def read_number(text: str) -> tuple[float, float]:
 
 def is_two_faced(values: Array) -> Array:
     """Which rows of `read_number` values are numbers either way, but not the same one, as 1.234 is."""
-    return np.abs(values[:, 0] - values[:, 1]) > 0
+    return (values[:, 0] < values[:, 1]) | (values[:, 0] > values[:, 1])
 
 
 def evident_mark(values: Array) -> str | None:

@@ -103,7 +103,8 @@ def described(node: Any) -> str:
         return repr(node.tolist())
     if parts := branches(node):
         kind = node.dist.name if is_frozen_law(node) else type(node).__name__
-        return f"{kind}({, '.join(f'{key}={described(part)}' for key, part in parts.items())})"
+        inner = ", ".join(f"{key}={described(part)}" for key, part in parts.items())
+        return f"{kind}({inner})"
     if inspect.isfunction(node):
         constants = [entry for entry in node.__code__.co_consts if isinstance(entry, int | float | str | tuple)]
         return f"{node.__qualname__} {node.__code__.co_code.hex()} {node.__code__.co_names} {constants}"

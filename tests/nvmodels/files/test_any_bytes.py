@@ -26,6 +26,13 @@ CASES.append(
 HEADINGS = ["date", "product", "quantity", "rye", "oat", "id", "Total", "", "price", "cost", "week", "2024-01-01"]
 CELLS = ["", "0", "1", "7", "12", "-1", "1.234", "1,5", "1e308", "1e999", "NaN", "rye", "Total", "2024-01-01", "45000"]
 CELLS += ["2024-01-02", "01/02/03", "13/01/2024", "1/13/2024", "3 May 99999", "2024Q1", "20240230", '"', "\x01", "5 kg"]
+SOUND_TABLES = [
+    "date,rye,oat 2024-01-01,4,1 2024-01-02,9,3 2024-01-03,6,2 Total,19,6",
+    "date,product,quantity 01/02/03,rye,4 01/02/03,oat,1 02/02/03,rye,9 03/02/03,oat,2",
+    "product,2024-01-01,2024-01-02 rye,4,9 oat,1,3",
+    "product,price,cost rye,4,1 oat,3,2",
+    "rye 4 9",
+]
 OPTIONS = {
     "header_row": st.integers(0, 3),
     "decimal": st.just("comma"),
@@ -82,6 +89,16 @@ def tables(draw):
 
 
 @st.composite
+def edited_tables(draw):
+    rows = [line.split(",") for line in draw(st.sampled_from(SOUND_TABLES)).split()]
+    for _ in range(draw(st.integers(0, 4))):
+        row = draw(st.sampled_from(rows))
+        place = draw(st.integers(0, len(row)))
+        row[place : place + draw(st.sampled_from([1, 1, 1, 0, 9]))] = [draw(st.sampled_from(CELLS + HEADINGS))]
+    return "\n".join(map(";".join, rows)).encode()
+
+
+@st.composite
 def damaged(draw, originals):
     data = draw(originals)
     place = draw(st.integers(0, len(data)))
@@ -119,7 +136,7 @@ def workbook():
 
 
 @many
-@given(tables() | damaged(tables()) | damaged(st.just(workbook())) | st.binary(), SOME_OPTIONS)
+@given(edited_tables() | tables() | damaged(tables()) | damaged(st.just(workbook())) | st.binary(), SOME_OPTIONS)
 def test_a_history_is_sound_or_refused(path, data, options):
     path.write_bytes(data)
     with contextlib.suppress(nv.InputError):
@@ -130,7 +147,7 @@ def test_a_history_is_sound_or_refused(path, data, options):
 
 
 @many
-@given(tables() | damaged(st.just(b"product,price,cost\nrye,4,1\noat,3,2\n")))
+@given(edited_tables() | damaged(edited_tables()))
 def test_a_table_of_prices_is_sound_or_refused(path, data):
     path.write_bytes(data)
     with contextlib.suppress(nv.InputError):
