@@ -85,6 +85,10 @@ class SpilloverGame(Game):
         return self._contest.system()
 
     @cached_property
+    def _equilibrium_values(self) -> Array:
+        return self._equilibrium(None).values
+
+    @cached_property
     def _labels(self) -> tuple[str, ...]:
         if isinstance(self._contest, KnownLaws):
             return ("expected profit",) * len(self.players)

@@ -14,6 +14,7 @@ from nvmodels.display import Printable, figure, plain, table
 from nvmodels.errors import InputError
 from nvmodels.games.player import Player
 from nvmodels.games.result import SHOWN, more_players
+from nvmodels.games.spillover.laws import KnownLaws
 from nvmodels.games.spillover.market import supports
 from nvmodels.games.spillover.range_programs import ABSOLUTE, MAXIMIN, RELATIVE, RangePrograms
 
@@ -63,8 +64,9 @@ def measure(game: SpilloverGame, orders: Array, laws: Any) -> Performance:
     worst = _worst(game, orders)
     if laws is None and not all(player.demand._single for player in game.players):
         return Performance(game.names, orders, *worst)
-    informed = type(game)(_informed(game, laws))
-    standings, benchmark = informed._contest.standings(orders), informed._equilibrium(None).values
+    is_informed = laws is None and isinstance(game._contest, KnownLaws)
+    informed = game if is_informed else type(game)(_informed(game, laws))
+    standings, benchmark = informed._contest.standings(orders), informed._equilibrium_values
     profits = standings.values
     shares = np.divide(profits, benchmark, out=np.full(len(orders), np.nan), where=benchmark > 0)
     return Performance(game.names, orders, *worst, profits, benchmark - profits, shares, standings.gains.clip(0))
