@@ -42,7 +42,7 @@ class Market:
         self._seen: dict[float, Array] = {}
 
     def solutions(self) -> Iterator[Solution]:
-        """The solution by shares. Then, in case that fails its certificate, one around each seller that it misplaces."""
+        """The solution by shares. Then, if that fails its certificate, one around each seller that it misplaces."""
         yield (first := self._by_shares())
         if total := first.totals[0]:
             yield from (self._around(kind, total) for kind in np.flatnonzero(self._misplaced(first.orders, total)))

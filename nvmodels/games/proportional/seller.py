@@ -8,7 +8,7 @@ orders stay put, and under a worst-case law its slope is
 to the right, with P(X ≥ Q) to the left. For each Q that gives the shares with which the player is content.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -16,7 +16,6 @@ import numpy as np
 from nvmodels.answers import Answer
 from nvmodels.games.player import Player
 from nvmodels.games.proportional.sales import Fill, Sales
-from nvmodels.problem import Problem
 from nvmodels.sets.discrete import Discrete
 
 _TIE = 1e-13  # of the price: a slope below this is rounding
@@ -59,7 +58,9 @@ class Seller:
         """Its best order when no rival orders anything."""
         model, allowed = self.player.model, self.player.model._domain()
         model._check_solvable(self.sales.demand)
-        return self.sales.noted(Problem(model, self.sales.demand, self.player.criterion)._answer(allowed, allowed))
+        best = self.player.criterion._optimise(model._pieces(), self.sales.demand, allowed, allowed, None)
+        scale = max(best.scale, self.scale(0.0, _SMALL_SHARE * self.sales.demand._size()))
+        return self.sales.noted(replace(best, scale=scale))
 
     def idle(self) -> Answer:
         """Its score when it orders nothing."""

@@ -188,8 +188,8 @@ def test_the_set_does_not_depend_on_the_units(seed, demand_power, money_power):
 
 
 def test_a_player_content_with_separate_shares_of_one_total_is_still_solved():
-    laws = [nv.Discrete([0, 100], [0.2, 0.8]), nv.Discrete([20, 41], [0.1, 0.9])]
-    shop, criterion = nv.Newsvendor(10, 2), nv.Utility("log", wealth=150)
+    laws = [nv.Discrete([40, 50], [0.9, 0.1]), nv.Discrete([0, 100], [0.4, 0.6])]
+    shop, criterion = nv.Newsvendor(10, 2), nv.Utility("log", wealth=400)
     game = nv.ProportionalGame([nv.Player("only", shop, Scenarios(laws), criterion)])
     solved = nv.equilibrium(game)
     assert solved.orders[0] == pytest.approx(nv.solve(shop, Scenarios(laws), criterion).order, rel=1e-7)
