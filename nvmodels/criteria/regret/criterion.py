@@ -47,12 +47,15 @@ class Regret(Criterion):
         self, profit: Pieces, demand: AmbiguitySet, domain: Domain, rivals: Domain, solver: str | None
     ) -> Answer:
         try:
-            return self._solve(profit, demand, domain, rivals, solver)[0]
+            answer = self._solve(profit, demand, domain, rivals, solver)[0]
         except UnboundedExpectation as error:
             raise UnboundedExpectation(
                 "regret has no finite bound: expected demand has no upper limit in this set, and profit moves with "
                 "it. Bound the support or the mean"
             ) from error
+        if np.size(rival := answer.details.get("rival_order", ())) == 1:
+            return replace(answer, details=answer.details | {"rival_order": float(rival[0])})
+        return answer
 
     def _program(self, profit: Pieces, demand: AmbiguitySet, domain: Domain, rivals: Domain) -> Any:
         def cut(order: Array) -> Cut:

@@ -97,7 +97,8 @@ class Tree:
         first, second, width = self._ends[low[0]], self._ends[high[0]], high - low
         steepest = 2 * float(np.abs(pieces.slopes).max())
         depth = sag(first, second, float(width[0]), steepest)
-        if depth > 0.1 * steepest * width[0]:
+        drawn = any(np.isclose(self._ends[end].law.values, end, 1e-12, 0).any() for end in (low[0], high[0]))
+        if not drawn or depth > 0.1 * steepest * width[0]:
             return None
         return np.array([first.lower, second.lower]) - depth, min(first, second, key=lambda end: end.lower).law, width
 

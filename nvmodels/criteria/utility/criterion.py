@@ -89,22 +89,23 @@ class Utility(Criterion):
     def _optimise(
         self, profit: Pieces, demand: AmbiguitySet, domain: Domain, rivals: Domain, solver: str | None
     ) -> Answer:
-        optimum, _, notes = self._search(profit, demand, domain, solver)
+        optimum, _, notes = self._search(profit, demand, domain, rivals, solver)
         order = optimum.best.point
         answer = oracle.saddle(
             demand, optimum, lambda law: self._family.score(profit(order, law.values), law.probabilities)
         )
-        return replace(answer, multipliers={}, dual=None, notes=answer.notes + notes)
+        scale = max(answer.scale, 0.0 if callable(self.family) else 1e-3 * np.abs(profit.slopes).max() * demand._size())
+        return replace(answer, scale=scale, multipliers={}, dual=None, notes=answer.notes + notes)
 
     def _program(self, profit: Pieces, demand: AmbiguitySet, domain: Domain, rivals: Domain) -> Any:
-        optimum, inside, _ = self._search(profit, demand, domain, None)
+        optimum, inside, _ = self._search(profit, demand, domain, rivals, None)
         return cutting_plane.master_program(optimum.cuts, inside, "order")
 
     def _report(self, answer: Answer) -> Answer:
         return self._family.report(answer)
 
     def _search(
-        self, profit: Pieces, demand: AmbiguitySet, domain: Domain, solver: str | None
+        self, profit: Pieces, demand: AmbiguitySet, domain: Domain, rivals: Domain, solver: str | None
     ) -> tuple[Optimum, Domain, tuple[str, ...]]:
         """The optimum, the orders that it was sought among, and notes.
 
@@ -117,7 +118,7 @@ class Utility(Criterion):
 
         if math.isinf(self._least_profit):
             return cutting_plane.maximise(cut, domain, sizes, solver), domain, ()
-        safest, room = self._safest(floor, domain, sizes)
+        safest, room = self._safest(floor, domain, rivals, sizes)
         for share in _MARGINS:
             margin = max(share * room, min(1e-14 * abs(self._least_profit), room / 2))
             inside = floor.above(self._least_profit + margin, domain)
@@ -126,7 +127,7 @@ class Utility(Criterion):
                 return optimum, inside, ()
         return optimum, inside, (_AT_EDGE,)
 
-    def _safest(self, floor: Floor, domain: Domain, sizes: Array) -> tuple[Array, float]:
+    def _safest(self, floor: Floor, domain: Domain, rivals: Domain, sizes: Array) -> tuple[Array, float]:
         """The order with the highest lowest profit, and by how much that profit is inside the utility's domain."""
         needed = f"the utility needs wealth + profit above {self.wealth + self._least_profit + 0.0:.6g} at every demand"
         if not floor.finite:
@@ -134,8 +135,8 @@ class Utility(Criterion):
         order, lowest = floor.highest(domain, sizes)
         if lowest > self._least_profit:
             return order, lowest - self._least_profit
-        if domain.integer.any() and not domain.low.min() == 0:
-            raise Infeasible(needed)
+        if domain.integer.any() and floor.highest(rivals, sizes)[1] > self._least_profit:
+            raise Infeasible(needed)  # one branch of a search over whole orders
         reach = "this order can end with" if domain.is_point else "even the safest order can end with"
         raise InputError(f"{needed}, but with wealth = {self.wealth:g} {reach} {self.wealth + lowest + 0.0:.6g}")
 

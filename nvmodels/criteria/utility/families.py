@@ -15,7 +15,7 @@ import numpy as np
 from formulations.arrays import Array, Function
 from formulations.curves import Curve, breaks_of
 from nvmodels.answers import Answer
-from nvmodels.errors import SolverError, UnboundedExpectation
+from nvmodels.errors import UnboundedExpectation
 from nvmodels.sets.base import AmbiguitySet
 
 _STEEPEST = 650.0  # beyond this exponent a shifted utility goes on as its tangent
@@ -88,12 +88,16 @@ class ConstantAversion(Family):
 
     def score(self, profits: Array, probabilities: Array) -> float:
         reference = float(profits.min() if self._rate >= 0 else profits.max())
+        return self._profit(self._sure_gain(profits, probabilities, reference), reference)
+
+    def _sure_gain(self, profits: Array, probabilities: Array, reference: float) -> float:
+        """The gain of the certainty equivalent, with all its digits."""
         gains = self._gain(profits, reference)
         if self._rate == 0:
-            return self._profit(probabilities @ gains, reference)
+            return float(probabilities @ gains)
         change = probabilities @ np.expm1(-self._rate * gains)
         logarithm = math.log1p(change) if change > -0.5 else math.log(probabilities @ np.exp(-self._rate * gains))
-        return self._profit(-logarithm / self._rate, reference)
+        return -logarithm / self._rate
 
     def worst(self, demand: AmbiguitySet, profit: Function, typical: float) -> Scored:
         """Move the reference to the certainty equivalent of the last worst law, until the two nearly agree."""
@@ -103,14 +107,12 @@ class ConstantAversion(Family):
             profits, weights = profit(answer.law.values), answer.law.probabilities
             possible = weights > 0
             equivalent = self.score(profits[possible], weights[possible])
-            if abs(self._rate * self._gain(np.array(equivalent), reference)) <= 3:
+            if settled := abs(self._rate * self._gain(np.array(equivalent), reference)) <= 3:
                 break
             reference = equivalent
-        else:
-            raise SolverError(f"the certainty equivalent did not settle in {_MOST_SHIFTS} steps")
-        if (-self._rate * self._gain(profits[possible], reference)).max() > _STEEPEST:
+        if not settled or (-self._rate * self._gain(profits[possible], reference)).max() > _STEEPEST:
             raise UnboundedExpectation("the expected utility is −∞, or rests on probabilities too small for a float")
-        slope = float(self.marginal(np.array(equivalent), reference))
+        slope = math.exp(-self.aversion * self._sure_gain(profits[possible], weights[possible], reference))
         scored = replace(
             answer,
             value=equivalent,

@@ -1,0 +1,32 @@
+import pytest
+import scipy.stats
+
+import nvmodels as nv
+
+SHOP = nv.Newsvendor(10, 4)
+
+
+@pytest.mark.parametrize("tail", [0.01, 0.3, 0.9, 1])
+def test_a_known_law_orders_at_the_scaled_fractile(tail):
+    law = scipy.stats.gamma(9, scale=11)
+    found = nv.solve(SHOP, law, nv.CVaR(tail))
+    assert found.order == pytest.approx(law.ppf(0.6 * tail), rel=1e-5)
+    assert found.value == pytest.approx(990 * scipy.stats.gamma(10, scale=11).cdf(law.ppf(0.6 * tail)) / tail, rel=1e-8)
+
+
+def test_mean_and_deviation_give_scarfs_rule_at_the_scaled_ratio():
+    found, odds = nv.solve(SHOP, nv.Moments(mean=100, std=30), nv.CVaR(0.4)), 0.24 / 0.76
+    assert found.order == pytest.approx(100 + 15 * (odds**0.5 - odds**-0.5), rel=1e-7)
+    assert found.value == pytest.approx(6 * (100 - 30 * odds**-0.5), rel=1e-8)
+
+
+@pytest.mark.parametrize("known", [nv.Moments(mean=100, std=30), nv.Wasserstein([40, 70, 130], 5)])
+def test_the_worst_law_has_the_reported_cvar(known):
+    found = nv.evaluate(SHOP, known, 110, nv.CVaR(0.3))
+    assert nv.evaluate(SHOP, found.worst_case, 110, nv.CVaR(0.3)).value == pytest.approx(found.value, rel=1e-6)
+
+
+@pytest.mark.parametrize("tail", [0, 1.5, "low", float("nan")])
+def test_a_bad_tail_is_named(tail):
+    with pytest.raises(nv.InputError, match="tail"):
+        nv.CVaR(tail)
