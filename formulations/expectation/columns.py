@@ -25,11 +25,12 @@ _MOST_STEPS = 5000
 
 
 class Column(NamedTuple):
-    """A law, with its E[f] and E[g]."""
+    """A law, with its E[f] and E[g], and whether it only stands for a limit of laws whose mass goes ever further out."""
 
     value: float
     moments: Array
     law: Any
+    escapes: bool
 
 
 # From y to the minimiser of E[f − y·g], a lower bound on that minimum, and the caller's evidence.

@@ -20,12 +20,12 @@ from formulations.errors import Infeasible, NotCertified
 from formulations.linear import LinearProgram, open_session
 
 _GOOD, _USABLE = 1e-10, 2e-8  # residuals and gaps, for outcomes between 0 and 1
-_TIGHT = {"tol_gap_abs": 1e-12, "tol_gap_rel": 1e-12, "tol_feas": 1e-12}
-_ATTEMPTS = (
-    _TIGHT,
-    _TIGHT | {"max_step_fraction": 0.8},
-    _TIGHT | {"equilibrate_enable": False, "max_step_fraction": 0.6},
-)
+# Clarabel's last steps can lose the feasibility that earlier ones had, so a looser tolerance may give a better point.
+_ATTEMPTS = [
+    {"tol_gap_abs": tolerance, "tol_gap_rel": tolerance, "tol_feas": tolerance, "max_step_fraction": step}
+    for step in (0.99, 0.8)
+    for tolerance in (1e-12, 1e-10, 3e-9)
+]
 
 
 class NotConvex(ValueError):
@@ -88,7 +88,15 @@ class ConvexSet:
             found = self._chain.solve_via_data(self._problem, self._data | {"c": objective}, solver_opts=dict(options))
         if "PrimalInfeasible" in str(found.status):
             raise Infeasible("no law meets the constraints")
-        return np.array(found.x), np.array(found.s), np.array(found.z)
+        values, slack, cones = np.array(found.x), np.array(found.s), self._data["dims"]
+        # The slack drifts from limits − matrix·v. Where a cone is simple, a nearer point of it is taken instead.
+        actual, start = self._limits - self._matrix @ values, cones.zero + cones.nonneg
+        slack[cones.zero : start] = np.maximum(actual[cones.zero : start], 0.0)
+        for length in cones.soc:
+            slack[start : start + length] = actual[start : start + length]
+            slack[start] = max(actual[start], np.linalg.norm(actual[start + 1 : start + length]))
+            start += length
+        return values, slack, np.array(found.z)
 
     def _checked(self, objective: Array, values: Array, slack: Array, duals: Array) -> tuple[float, Array, float]:
         """The larger of the residual and the gap, the law, and the bound."""

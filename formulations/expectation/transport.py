@@ -64,9 +64,11 @@ class Ball:
             return max(-float(function.slopes[-1]), 0.0) if self.power == 1 else 0.0
         far = self.size * _HORIZON
         nearer, rate = -function(far) / far**self.power
-        if rate == math.inf or rate > max(nearer, 0.0) * (1 + 1e-6):
+        usual = np.abs(function(np.append(self.samples, [self.low, 2 * self.size])))
+        rounding = 1e-13 * usual[np.isfinite(usual)].max(initial=0.0) / self.size**self.power
+        if rate == math.inf or rate > max(nearer, 0.0) * (1 + 1e-6) + rounding:
             raise Unbounded(f"the function falls faster than d^{self.power}")
-        return float(rate) if rate > max(nearer / 2, 0.0) else 0.0
+        return float(rate) if rate > max(nearer / 2, rounding) else 0.0
 
     def _on_line(self, function: Function, points: Array, heights: Array, rate: float) -> Lowest:
         budget = self.radius**self.power

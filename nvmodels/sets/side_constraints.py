@@ -1,0 +1,139 @@
+"""Moment constraints on top of another set, scaled to the range that the set leaves them."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from formulations.arrays import Array, Function
+from formulations.curves import Curve, breaks_of
+from formulations.expectation.columns import MET, Column, Mixture, Pricing, nearest_mixture
+from formulations.semi_infinite.functions import Spline
+from nvmodels.answers import Answer
+from nvmodels.errors import EmptyAmbiguitySet, InputError, UnboundedExpectation
+from nvmodels.sets.base import AmbiguitySet
+from nvmodels.sets.moments import Moments
+from nvmodels.sets.moments.facts import LinearFact
+
+_NOTHING = Curve(np.zeros_like, np.empty(0), concave=True)
+
+
+class Row(NamedTuple):
+    """low ≤ E[(function − centre) / span] ≤ high. `function.concave` says that it is affine between its breaks."""
+
+    label: str
+    fact: LinearFact | None
+    function: Curve
+    low: float
+    high: float
+    centre: float = 0.0
+    span: float = 1.0
+
+
+@dataclass(frozen=True, eq=False)
+class SideConstraints:
+    """The rows that some law of `known` breaks."""
+
+    known: AmbiguitySet
+    rows: tuple[Row, ...] = ()
+
+    @classmethod
+    def of(cls, known: AmbiguitySet, moments: Moments) -> tuple[SideConstraints, list[Column]]:
+        """The constraints, and laws of which a mixture meets them. Raises `EmptyAmbiguitySet` if there are none."""
+        bare, rows, extremes = cls(known), list[Row](), list[Answer]()
+        for row in _stated(known, moments):
+            if math.isinf(known.support[1]) and not (known._single or row.function.concave):
+                raise bare._needs_an_end()
+            least = bare.unconstrained(row.function)
+            most = bare.unconstrained(replace(row.function, function=partial(_negated, row.function)))
+            span, slack = -most.value - least.value, MET * max(least.scale, most.scale)
+            if row.high < least.lower - slack or row.low > slack - most.lower:
+                ends = np.array([least.value, -most.value]) ** (0.5 if row.fact and row.fact.fact.kind == "std" else 1)
+                allowed = "" if row.fact is None else ": it allows from {:.10g} to {:.10g}".format(*ends + 0.0)
+                raise EmptyAmbiguitySet(f"no law of the {type(known).__name__} has {row.label}{allowed}")
+            if span > slack:
+                low, high = min((row.low - least.value) / span, 1.0), max((row.high - least.value) / span, 0.0)
+                rows.append(row._replace(low=low, high=high, centre=least.value, span=span))
+                extremes += [least, most]
+        side = cls(known, tuple(rows))
+        return side, side._feasible_columns(extremes) if rows else []
+
+    @property
+    def limits(self) -> tuple[Array, Array]:
+        return np.array([row.low for row in self.rows]), np.array([row.high for row in self.rows])
+
+    def table(self, demands: Array) -> Array:
+        """Each row's scaled function at each demand."""
+        return np.array([(row.function(demands) - row.centre) / row.span for row in self.rows])
+
+    def unconstrained(self, payoff: Function) -> Answer:
+        try:
+            return self.known._lowest(payoff)
+        except UnboundedExpectation:
+            raise self._needs_an_end() from None
+
+    def pricing(self, payoff: Curve) -> Pricing:
+        breaks = np.unique(np.concatenate([breaks_of(payoff), *(row.function.breaks for row in self.rows)]))
+        concave = payoff.concave and all(row.function.concave for row in self.rows)
+
+        def price(multipliers: Array) -> tuple[Column, float, Answer]:
+            answer = self.unconstrained(Curve(lambda d: payoff(d) - multipliers @ self.table(d), breaks, concave))
+            return self._column(answer, payoff), answer.lower, answer
+
+        return price
+
+    def prices(self, multipliers: Array) -> dict[str, float]:
+        """The shadow prices of the facts, from the multipliers of the scaled rows."""
+        prices: dict[str, float] = {}
+        for row, multiplier in zip(self.rows, multipliers, strict=True):
+            for name, price in (row.fact.price(multiplier / row.span) if row.fact else {}).items():
+                prices[name] = prices.get(name, 0.0) + price
+        return prices
+
+    def _column(self, answer: Answer, payoff: Function) -> Column:
+        demands, weights = answer.law.values, answer.law.probabilities
+        return Column(float(weights @ payoff(demands)), self.table(demands) @ weights, answer.law, not answer.attained)
+
+    def _nearest(self, extremes: list[Answer]) -> Mixture:
+        columns = [self._column(answer, _NOTHING) for answer in extremes]
+        return nearest_mixture(self.pricing(_NOTHING), columns, *self.limits)
+
+    def _feasible_columns(self, extremes: list[Answer]) -> list[Column]:
+        """If there are none, the error names the rows that are left once each that is not needed has been dropped."""
+        found, needed = self._nearest(extremes), self
+        if found.excess <= MET:
+            return found.columns + [self._column(answer, _NOTHING) for answer in extremes]
+        for row in self.rows:
+            fewer = replace(needed, rows=tuple(each for each in needed.rows if each is not row))
+            if len(fewer.rows) > 1 and fewer._nearest(extremes).excess > MET:
+                needed = fewer
+        labels = " and ".join(row.label for row in needed.rows)
+        raise EmptyAmbiguitySet(f"no law of the {type(self.known).__name__} has {labels} together")
+
+    def _needs_an_end(self) -> InputError:
+        unbounded = math.isinf(self.known.support[1])
+        advice = "give the support an upper end" if unbounded else "keep each function finite at all its demands"
+        return InputError(f"{type(self.known).__name__} & Moments needs bounded expectations here: {advice}")
+
+
+def _stated(known: AmbiguitySet, moments: Moments) -> list[Row]:
+    rows, (low, high) = [], moments.support
+    if low > known.support[0] or high < known.support[1]:
+        outside = Curve(partial(_outside, low, high), np.array([low, high]), concave=True)
+        rows.append(Row(f"support = [{low:g}, {high:g}]", None, outside, -math.inf, 0.0))
+    for each in moments._linear_facts():
+        affine = isinstance(each.form, Spline) and each.form.degree <= 1
+        rows.append(Row(str(each.fact), each, replace(each.function, concave=affine), each.low, each.high))
+    return rows
+
+
+def _outside(low: float, high: float, demands: Array) -> Array:
+    return 1.0 * ((demands < low) | (demands > high))
+
+
+def _negated(function: Function, demands: Array) -> Array:
+    return -function(demands)
