@@ -7,16 +7,16 @@ from typing import Any
 import numpy as np
 
 import nvmodels as nv
-from verify import AtMost, Erratum, Optimum, Vector, Whole
+from verify import AtMost, Certified, Erratum, Optimum, Vector, Whole
 from verify import li_fu_teo as forms
-from verify.li_fu_teo.claims.family import Family, moments, multipliers, worst_atoms
+from verify.li_fu_teo.claims.family import Family, Solvable, moments, multipliers, worst_atoms
 from verify.li_fu_teo.laws import Array
 
 _MOST = 4  # sources
 
 
 @dataclass(frozen=True, eq=False)
-class Buyer:
+class Buyer(Solvable):
     """Sources whose fractiles rise strictly, as the paper assumes.
 
     Of each vector, only the entries that n `sources` need are used. The execution costs start at 1 and rise by `steps`,
@@ -31,12 +31,16 @@ class Buyer:
     std: float
     places: Array = field(default_factory=lambda: np.full(_MOST, 0.5))
 
+    @property
+    def price(self) -> float:  # type: ignore[override]
+        return 1 + self.steps[: self.sources].sum()
+
     @cached_property
     def terms(self) -> tuple[float, Array, Array]:
         """The price, the reservation costs and the execution costs."""
         steps, weights = self.steps[: self.sources], self.weights[: self.sources + 1]
         falls = steps * (1 - weights.cumsum()[:-1] / weights.sum())
-        return 1 + steps.sum(), falls[::-1].cumsum()[::-1], 1 + steps.cumsum() - steps
+        return self.price, falls[::-1].cumsum()[::-1], 1 + steps.cumsum() - steps
 
     @property
     def stated(self) -> tuple[float, Array, Array, float, float]:
@@ -45,9 +49,6 @@ class Buyer:
     @property
     def problem(self) -> nv.Problem:
         return nv.Problem(nv.Portfolio(*self.terms), nv.Moments(mean=self.mean, std=self.std))
-
-    def solved(self) -> nv.Result:
-        return nv.solve(self.problem)
 
     def operates(self) -> bool:
         """The two assumptions after Definition 2."""
@@ -102,10 +103,9 @@ def _own_quantities(buyer: Buyer) -> Array:
     return (impacts[2:] - impacts[:-2]) / 2 * buyer.std / np.sqrt(_table_3(buyer) @ impacts**2)
 
 
-def _rises(buyer: Buyer) -> Array:
+def _rises(buyer: Buyer) -> Certified:
     """The rise in profit from each atom of the solved worst case to the next."""
-    best = buyer.solved()
-    return np.diff(buyer.problem.model.profit(best.order, worst_atoms(best)[0]))
+    return buyer.read(lambda best: np.diff(buyer.problem.model.profit(best.order, worst_atoms(best)[0])))
 
 
 def _rises_as_printed(buyer: Buyer) -> Array:
@@ -185,13 +185,13 @@ family.add(
     "prop-2",
     "If α rises strictly, (p − r₁ − c₁)μ ≥ Δσ and θ₁ ≥ 0, the worst case puts βᵢ on θᵢ = μ + δᵢσ/Δ, for i ≤ n + 1.",
     lambda buyer: list(forms.capacity_law(*buyer.stated)),
-    lambda buyer: worst_atoms(buyer.solved()),
+    Buyer.worst_law,
 )
 family.add(
     "table-3",
     "With vᵢ = cᵢ − cᵢ₊₁ and hᵢ = rᵢ₊₁ − rᵢ: β₁ = 1 − v₁/h₁, βᵢ = vᵢ₋₁/hᵢ₋₁ − vᵢ/hᵢ, and βₙ₊₁ = vₙ/hₙ.",
     _table_3,
-    lambda buyer: worst_atoms(buyer.solved())[1],
+    lambda buyer: buyer.read(lambda best: worst_atoms(best)[1]),
     samples=8,
 )
 family.add(
@@ -211,7 +211,7 @@ family.add(
     "prop-3-statics",
     "Z* rises with μ at the rate p − r₁ − c₁, and falls with σ at the rate Δ.",
     lambda buyer: forms.capacity_value(*buyer.terms, np.array([1, 0]), np.array([0, 1])),
-    lambda buyer: [*map(buyer.solved().shadow_prices.get, ("mean", "std"))],
+    lambda buyer: buyer.read(lambda best: [best.shadow_prices[name] for name in ("mean", "std")]),
     samples=8,
 )
 family.add(
@@ -225,7 +225,7 @@ family.add(
     "prop-4-sources",
     "(4.10): for i ≥ 2, qᵢ* = (δᵢ₊₁ − δᵢ₋₁)/2 · σ/Δ.",
     _own_quantities,
-    lambda buyer: buyer.solved().order[1:],
+    lambda buyer: buyer.read(lambda best: best.order[1:], buyer.mean),
     over=_SEVERAL,
     samples=8,
 )
@@ -256,6 +256,6 @@ family.add(
     "cor-2",
     "Model P has y₀ = −Δ(μ² + σ²)/(2σ), y₁ = p − r₁ − c₁ + Δμ/σ and y₂ = −Δ/(2σ).",
     lambda buyer: forms.capacity_multipliers(*buyer.stated),
-    lambda buyer: multipliers(buyer.solved()),
+    lambda buyer: buyer.read(multipliers),
     scale=1e-3,
 )

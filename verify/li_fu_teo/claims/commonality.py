@@ -57,8 +57,7 @@ def _opposed_is_valid(plant: Plant) -> bool:
     return plant.price >= 2 * plant.cost + plant.common_cost and _reach(plant) <= plant.mean
 
 
-def _opposed_law(plant: Plant) -> list[Array]:
-    best = plant.solved()
+def _first_marginal(best: nv.Result) -> list[Array]:
     first = nv.Discrete(best.worst_case.values[:, 0], best.worst_case.probabilities)
     return cells(first, [best.order[2] - best.order[1], best.order[0]])
 
@@ -164,7 +163,7 @@ family.add(
     f"From the proof. {_POOLS}: y₁ = px₄/(x₄ − x₁), y₂ = p/4·(1/(x₁ − x₄) + 1/(x₂ − x₃)) and "
     "y₃ = p/2·(1/(x₁ − x₄) − 1/(x₂ − x₃)).",
     lambda plant: forms.pooled_multipliers(*plant.stated),
-    lambda plant: [*map(plant.solved().multipliers.get, ("d1", "d1^2", "d1*d2"))],
+    lambda plant: plant.read(lambda best: [best.multipliers[name] for name in ("d1", "d1^2", "d1*d2")], 1.0),
     Plant.pools,
     scale=1.0,
 )
@@ -172,7 +171,7 @@ family.add(
     "prop-5a-cost",
     f"From the proof. {_POOLS}, the parts cost 2(c + c₀)μ + σ(A − ½p(c + 2c₀))√((1 + ρ)/A) + ½σ√((1 − ρ)pc).",
     _total_cost,
-    lambda plant: plant.solved().order @ [plant.cost, plant.cost, plant.common_cost],
+    lambda plant: plant.read(lambda best: best.order @ [plant.cost, plant.cost, plant.common_cost]),
     Plant.pools,
     samples=6,
 )
@@ -279,7 +278,7 @@ family.add(
         plant.mean + _reach(plant) * np.array([-1, 0, 1]),
         np.array([0, 1, 0]) + plant.cost / plant.price * np.array([1, -2, 1]),
     ],
-    _opposed_law,
+    lambda plant: plant.read(_first_marginal, np.array([[plant.mean], [1]])),
     _opposed_is_valid,
     over={"correlation": -1},
     samples=6,

@@ -1,5 +1,6 @@
 """Claims that share their parameters, and ways to read a solved program that several of them need."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Generic, TypeVar
@@ -7,9 +8,10 @@ from typing import Any, Generic, TypeVar
 import numpy as np
 
 import nvmodels as nv
-from verify.claim import Claim
+from verify import Certified, Claim
 
 Case = TypeVar("Case")
+_SAFETY = 10
 
 
 @dataclass(frozen=True)
@@ -52,6 +54,34 @@ class Family(Generic[Case]):
 
     def _on_case(self, function: Callable[[Case], Any]) -> Callable[..., Any]:
         return lambda **point: function(self.case(**point))
+
+
+class Solvable(ABC):
+    """A case that states a robust problem."""
+
+    price: float
+    mean: float
+
+    @property
+    @abstractmethod
+    def problem(self) -> nv.Problem: ...
+
+    def solved(self) -> nv.Result:
+        return nv.solve(self.problem)
+
+    def read(self, reading: Callable[[nv.Result], Any], size: Any = 0.0) -> Certified:
+        """Numbers from the solution, with an estimate of their error. A number near zero has that of one of `size`.
+
+        Only the value is certified. It is stationary in the order, the atoms and the multipliers, so that these are
+        as good as the square root of its gap. That matters at the edge of a hypothesis, where two solutions meet.
+        """
+        best = self.solved()
+        numbers, gap = np.array(reading(best)), np.ptp(best.bounds) / (self.price * self.mean)
+        return Certified(numbers, _SAFETY * np.sqrt(gap) * (np.abs(numbers) + size))
+
+    def worst_law(self) -> Certified:
+        """The atoms of the worst case, and their probabilities."""
+        return self.read(worst_atoms, np.array([[self.mean], [1]]))
 
 
 def cells(law: nv.Discrete, cuts: Any) -> list[Any]:

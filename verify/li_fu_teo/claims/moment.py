@@ -8,13 +8,13 @@ import numpy as np
 import nvmodels as nv
 from verify import Certified, Decreasing, Erratum, Log, Optimum
 from verify import li_fu_teo as forms
-from verify.li_fu_teo.claims.family import Family, cells, moments, multipliers, worst_atoms
+from verify.li_fu_teo.claims.family import Family, Solvable, cells, moments, multipliers, worst_atoms
 
 _HALVINGS = 17
 
 
 @dataclass(frozen=True)
-class Shop:
+class Shop(Solvable):
     """The t-th moment is `ratio` times μᵗ. `place` says where an order lies between two atoms, from 0 to 1."""
 
     price: float
@@ -41,9 +41,6 @@ class Shop:
     def problem(self) -> nv.Problem:
         shop = nv.Newsvendor(self.price, self.cost, processing=self.processing)
         return nv.Problem(shop, nv.Moments(mean=self.mean, moments={self.power: self.moment}))
-
-    def solved(self) -> nv.Result:
-        return nv.solve(self.problem)
 
     def orders(self) -> bool:
         """Condition (3.4)."""
@@ -156,7 +153,7 @@ family.add(
     "prop-1a-law",
     "Under (3.4), Nature's equilibrium strategy is the two-point law of Lemma 1(a).",
     lambda shop: list(forms.moment_law(*shop.stated)),
-    lambda shop: worst_atoms(shop.solved()),
+    Shop.worst_law,
     Shop.orders,
 )
 family.add(
@@ -180,7 +177,7 @@ family.add(
     "From the proof, under (3.4): y₁ = θ₂ᵗ⁻¹(p − r)/(θ₂ − θ₁), y₂ = −(p − r)/(t(θ₂ᵗ⁻¹ − θ₁ᵗ⁻¹)), and "
     "y₀ = (p − r)θ₁ − cq* − y₁θ₁ − y₂θ₁ᵗ.",
     _multipliers_as_printed,
-    lambda shop: multipliers(shop.solved(), shop.power),
+    lambda shop: shop.read(lambda best: multipliers(best, shop.power)),
     Shop.orders,
     samples=4,
     erratum=Erratum(
@@ -196,7 +193,7 @@ family.add(
     "prop-1-multipliers-repaired",
     "Under (3.4): y₁ = θ₂ᵗ⁻¹(p − r)/(θ₂ᵗ⁻¹ − θ₁ᵗ⁻¹), with y₂ and y₀ as in the proof.",
     lambda shop: forms.moment_multipliers(*shop.stated),
-    lambda shop: multipliers(shop.solved(), shop.power),
+    lambda shop: shop.read(lambda best: multipliers(best, shop.power)),
     Shop.orders,
 )
 family.add(
@@ -214,7 +211,7 @@ family.add(
     "Section 3.1, for t = 3 and d = c/(p − r), under (3.4): θ₁ solves "
     "(2d − 1)(1 − d)x³ + 3μ(1 − d)²x² − 3μ²(1 − d)x + μ³ − m₃d² = 0.",
     _cubic_root,
-    lambda shop: worst_atoms(shop.solved())[0][0],
+    lambda shop: shop.read(lambda best: worst_atoms(best)[0][0], shop.mean),
     Shop.orders,
     over={"power": 3},
     samples=12,

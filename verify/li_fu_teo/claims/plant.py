@@ -6,7 +6,9 @@ from typing import Any
 import numpy as np
 
 import nvmodels as nv
+from verify import Certified
 from verify import li_fu_teo as forms
+from verify.li_fu_teo.claims.family import Solvable
 from verify.li_fu_teo.laws import Array
 
 OVER = {
@@ -27,7 +29,7 @@ _APART = 1e-3  # deviations, from which two demands count as unequal
 
 
 @dataclass(frozen=True)
-class Plant:
+class Plant(Solvable):
     price: float
     cost: float
     common_cost: float
@@ -60,9 +62,6 @@ class Plant:
     def normal(self) -> nv.Problem:
         return nv.Problem(nv.Assembly(*self.costs), nv.BivariateNormal(self.mean, self.std, self.correlation))
 
-    def solved(self) -> nv.Result:
-        return nv.solve(self.problem)
-
     def exists(self) -> bool:
         """Whether a product has a margin, and nonnegative demands can have the moments."""
         return self.price > self.cost + self.common_cost and self.correlation * self.std**2 >= -(self.mean**2)
@@ -87,12 +86,15 @@ class Plant:
     def threshold(self) -> float:
         return float(forms.correlation_threshold(*self.costs))
 
-    def worst_parts(self) -> Array:
+    def worst_parts(self) -> Certified:
         """`parts` of the solved worst case where d₁ = d₂ is low, d₁ < d₂, d₁ > d₂, and d₁ = d₂ is high."""
-        best = self.solved()
-        first, second = best.worst_case.values.T
-        cases = [first < second - _APART * self.std, second < first - _APART * self.std, first + second > best.order[2]]
-        return np.eye(4)[np.select(cases, [1, 2, 3])].T @ parts(best.worst_case)
+
+        def reading(best: nv.Result) -> Array:
+            (first, second), apart = best.worst_case.values.T, _APART * self.std
+            cases = [first < second - apart, second < first - apart, first + second > best.order[2]]
+            return np.eye(4)[np.select(cases, [1, 2, 3])].T @ parts(best.worst_case)
+
+        return self.read(reading, np.array([1, self.mean, self.mean]))
 
 
 def parts(law: Any) -> Array:

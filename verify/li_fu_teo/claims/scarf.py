@@ -8,13 +8,13 @@ import numpy as np
 import nvmodels as nv
 from verify import AtMost, Erratum, Optimum
 from verify import li_fu_teo as forms
-from verify.li_fu_teo.claims.family import Family, cells, multipliers, worst_atoms
+from verify.li_fu_teo.claims.family import Family, Solvable, cells, multipliers, worst_atoms
 
 _TIE = 1e-9  # of price × mean: two values that are this near are equal
 
 
 @dataclass(frozen=True)
-class Shop:
+class Shop(Solvable):
     """`place` says where an order lies between two atoms, from 0 to 1. `asymmetry` is the s of section 6.2."""
 
     price: float
@@ -46,9 +46,6 @@ class Shop:
     def room(self) -> float:
         """p − r − c − c·σ²/μ², which is not negative where the firm orders."""
         return self.price - self.processing - self.cost - self.cost * (self.std / self.mean) ** 2
-
-    def solved(self) -> nv.Result:
-        return nv.solve(self.problem)
 
     def orders(self) -> bool:
         return self.room >= 0
@@ -109,7 +106,7 @@ family.add(
     "If p − r − c ≥ c·σ²/μ², Nature plays μ − σ√(c/(p − r − c)) with probability (p − r − c)/(p − r), and else "
     "μ + σ√((p − r − c)/c).",
     lambda shop: list(forms.scarf_law(*shop.stated)),
-    lambda shop: worst_atoms(shop.solved()),
+    Shop.worst_law,
     Shop.orders,
 )
 family.add(
@@ -162,7 +159,7 @@ family.add(
     "percentile-level",
     "The lower atom of (A-3) has the probability k = (p − r − c)/(p − c), the newsvendor ratio.",
     lambda shop: (shop.price - shop.processing - shop.cost) / (shop.price - shop.cost),
-    lambda shop: worst_atoms(shop.solved())[1][0],
+    lambda shop: shop.read(lambda best: worst_atoms(best)[1][0]),
     Shop.orders,
     samples=4,
     erratum=Erratum(

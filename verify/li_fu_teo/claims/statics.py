@@ -23,8 +23,8 @@ def _solved_threshold(plant: Plant) -> Certified:
     return Certified(low + width / 2, width)
 
 
-def _slope(plant: Plant) -> float:
-    return plant.solved().shadow_prices["correlation"]
+def _slope(plant: Plant) -> Certified:
+    return plant.read(lambda best: best.shadow_prices["correlation"], plant.price * plant.std)
 
 
 def _stated_slope(plant: Plant) -> float:
@@ -39,12 +39,12 @@ def _covered(plant: Plant) -> bool:
     return plant.pools() or plant.separates()
 
 
-def _own_order(plant: Plant) -> float:
-    return plant.solved().order[:2].mean()
+def _own_order(plant: Plant) -> Certified:
+    return plant.read(lambda best: best.order[:2].mean())
 
 
-def _common_order(plant: Plant) -> float:
-    return plant.solved().order[2]
+def _common_order(plant: Plant) -> Certified:
+    return plant.read(lambda best: best.order[2])
 
 
 family = Family(Plant, OVER, Plant.exists, samples=6)
@@ -62,7 +62,7 @@ family.add(
     "cor-3",
     "∂Z*/∂ρ < 0. The formula and the program give 1 where the slope is negative, and else 0.",
     lambda _: True,
-    lambda plant: _slope(plant) < -_FLAT * plant.price * plant.std,
+    lambda plant: _slope(plant).value < -_FLAT * plant.price * plant.std,
     _covered,
     samples=2,
     erratum=Erratum(
@@ -111,7 +111,7 @@ family.add(
     "figure-3-price",
     "Section 5.3, at c = 1, c₀ = 2, μ = 10 and σ = 2.5: the orders of all three parts rise with the price.",
     None,
-    lambda plant: [(order := plant.solved().order)[:2].mean(), order[2]],
+    lambda plant: plant.read(lambda best: [best.order[:2].mean(), best.order[2]]),
     over=_FIGURE_3,
     kind=Increasing("price"),
 )
