@@ -96,11 +96,11 @@ class LineSearch:
 
     def _next(self, left: _Tangent, right: _Tangent) -> float:
         (corner, blur), width = self._corner(left, right), right.at - left.at
-        side = self._rising if self._tried[-1] is left else self._falling
+        side = self._rising if self._tried[-1] is left or not right.slope else self._falling
         margin = min(self._resolution(left, right), width) / 2
         ahead = _root(*side[-2:]) if len(side) > 1 else math.nan
         if left.at - margin <= ahead <= right.at + margin:
-            latest = _root(*self._tried[-2:])
+            latest = _root(*self._tried[-2:]) if right.slope else ahead
             guess = latest if left.at <= latest <= right.at else ahead
             return min(max(guess, left.at + margin), right.at - margin)
         corner = tidy(corner, blur)

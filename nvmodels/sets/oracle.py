@@ -22,7 +22,8 @@ MIXED = "the worst case mixes several laws of the set, which is taken to hold ev
 def maximin(demand: AmbiguitySet, pieces: Pieces, domain: Domain, solver: str | None = None) -> Answer:
     """max over the domain of min over the set of E[pieces], by cutting planes."""
     optimum = search(demand, pieces, domain, solver)
-    return saddle(demand, optimum, lambda law: float(law.probabilities @ pieces(optimum.best.point, law.values)))
+    answer = saddle(demand, optimum, lambda law: float(law.probabilities @ pieces(optimum.best.point, law.values)))
+    return replace(answer, scale=max(answer.scale, least_scale(demand, pieces)))
 
 
 def master_program(demand: AmbiguitySet, pieces: Pieces, domain: Domain) -> LinearProgram:
@@ -56,6 +57,11 @@ def sizes_of(demand: AmbiguitySet, pieces: Pieces) -> Array:
     by_demand, by_variable = np.ptp(pieces.slopes, axis=0).max(), np.ptp(pieces.gradients, axis=0)
     usable = (by_variable > 0) & (by_demand > 0)
     return demand._size() * np.divide(by_demand, by_variable, out=np.ones(len(usable)), where=usable)
+
+
+def least_scale(demand: AmbiguitySet, pieces: Pieces) -> float:
+    """What rounding is judged against where the payoff vanishes, as it does at an order of zero."""
+    return 1e-4 * float(np.abs(pieces.slopes).max()) * demand._size()
 
 
 def extreme_demands(demand: AmbiguitySet) -> Array:

@@ -53,6 +53,7 @@ class Regret(Criterion):
                 "regret has no finite bound: expected demand has no upper limit in this set, and profit moves with "
                 "it. Bound the support or the mean"
             ) from error
+        answer = replace(answer, scale=max(answer.scale, oracle.least_scale(demand, profit) / self._unit(answer)))
         if np.size(rival := answer.details.get("rival_order", ())) == 1:
             return replace(answer, details=answer.details | {"rival_order": float(rival[0])})
         return answer

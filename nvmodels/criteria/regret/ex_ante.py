@@ -20,7 +20,7 @@ from formulations.arrays import Array
 from formulations.curves import Piecewise
 from formulations.cutting_plane import Cut, Optimum
 from formulations.pieces import Domain, Pieces
-from nvmodels.answers import Answer, weakest
+from nvmodels.answers import TOLERANCE, Answer, weakest
 from nvmodels.criteria.regret.foresight import relaxed_foresight
 from nvmodels.criteria.regret.rivals import Rivals
 from nvmodels.criteria.regret.tree import Tree
@@ -87,7 +87,12 @@ class ExAnte:
         answer = self._lowest(benchmark)
         demands, weights = answer.law.values, answer.law.probabilities
         own, theirs = self._payoff(demands), benchmark(demands)
-        best, scale = float(weights @ theirs), max(answer.scale, float(weights @ (np.abs(own) + np.abs(theirs))))
+        best, scale = (
+            float(weights @ theirs),
+            max(
+                answer.scale, float(weights @ (np.abs(own) + np.abs(theirs))), oracle.least_scale(self._demand, profit)
+            ),
+        )
         if self._least and best < self._least / 2:
             # A rival who earns next to nothing is no benchmark. The best reply to this law gives a lower margin.
             if not attempts:
@@ -167,10 +172,11 @@ class ExAnte:
 
     @property
     def _tolerance(self) -> float:
-        """In money."""
+        """In money. It makes room for the set's own errors, but never so much that the answer fails to certify."""
         worst, aim = self._found, _AIMS[self._rivals.domain.size > 1 or self._calls > _PATIENCE]
         weight = self._least / worst.details["best_profit"] if self._least else 1.0
-        return max(aim * weight, 1e-14) * worst.scale + 2 * self._noise
+        unit = max(weight, 1e-6) * worst.scale
+        return min(aim * unit + 2 * self._noise, 0.8 * TOLERANCE * unit)
 
     def _answer(self, optimum: Optimum, active: list[tuple[Answer, float]], lower: float) -> Answer:
         worst, best = self._found, self._found.details["best_profit"]

@@ -13,6 +13,7 @@ import numpy as np
 
 from formulations.arrays import Array
 from formulations.curves import Piecewise
+from formulations.errors import NotCertified
 from nvmodels.answers import Answer
 from nvmodels.criteria.regret.relaxation import Box, Relaxation
 from nvmodels.criteria.regret.rivals import Levels, Rivals
@@ -68,6 +69,8 @@ class Tree:
         if leaf.errors is not None and leaf.errors.any() and leaf.corners.min() < needed:
             self._split(leaf, int(leaf.errors.argmax()))
             return None
+        if leaf.errors is not None and leaf.heights is self._heights:
+            raise NotCertified("the set's own bounds on one worst case are too wide for the search over rival orders")
         bounds, law, errors = self._by_chord(leaf, lowest) or self._by_relaxation(leaf, lowest)
         reply = self._rivals.reply(law)
         self._add(_Leaf(leaf.box, bounds, self._heights, law, leaf.box, reply, errors))

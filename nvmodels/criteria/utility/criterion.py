@@ -94,7 +94,10 @@ class Utility(Criterion):
         answer = oracle.saddle(
             demand, optimum, lambda law: self._family.score(profit(order, law.values), law.probabilities)
         )
-        scale = max(answer.scale, 0.0 if callable(self.family) else 1e-3 * np.abs(profit.slopes).max() * demand._size())
+        least = oracle.least_scale(demand, profit)
+        if callable(self.family):
+            least *= float(self._marginal(profit(order, answer.law.values)).min())
+        scale = max(answer.scale, least)
         return replace(answer, scale=scale, multipliers={}, dual=None, notes=answer.notes + notes)
 
     def _program(self, profit: Pieces, demand: AmbiguitySet, domain: Domain, rivals: Domain) -> Any:

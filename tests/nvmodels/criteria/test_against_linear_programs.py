@@ -18,7 +18,7 @@ class Corners(nv.AmbiguitySet):
 
 
 def optimum(model, levels, laws, units=1.0, shifts=0.0, tail=None):
-    """max s such that units·s + shifts ≤ each law's mean profit (or CVaR), and the least first quantity that gets it."""
+    """max s with units·s + shifts ≤ each law's mean profit (or CVaR), and the least first quantity that gets it."""
     pieces, domain = model._pieces(), model._domain()
     count, size = len(levels), domain.size
     rows, limits = [], []  # the variables: the order, the profit at each level less a threshold, that threshold, s
