@@ -25,7 +25,7 @@ _MOST_STEPS = 5000
 
 
 class Column(NamedTuple):
-    """A law, with its E[f] and E[g], and whether it only stands for a limit of laws whose mass goes ever further out."""
+    """A law, with its E[f] and E[g], and whether it stands for a limit of laws whose mass goes ever further out."""
 
     value: float
     moments: Array

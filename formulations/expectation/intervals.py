@@ -60,9 +60,10 @@ class Intervals:
         )
 
     def _on_line(self, function: Function, points: Array, heights: Array, far: Array, tail: Array) -> Lowest:
-        scale = float(self.masses @ np.abs(heights[points.searchsorted(self.starts)]))
+        """`tail` is the function at the `far` points, which carry the line on."""
+        usual = tables.typical(heights[points.searchsorted(self.starts)])
         if len(far) > 1:
-            if not tail[-1] >= tail[-2] - _SETTLED * (scale + abs(tail[-2])) or tail[-1] == -np.inf:
+            if tail[-1] == -np.inf or tail[-1] + _SETTLED * (usual + abs(tail[-1])) < tail[-2]:
                 raise Unbounded("the function falls without limit")
             beyond = far > points[-1]
             points, heights = np.append(points, far[beyond]), np.append(heights, tail[beyond])
@@ -72,8 +73,9 @@ class Intervals:
         multiplier = float((heights[best[:-1]] - joined).sum() + (heights[best[1:]] - joined).sum())
         atoms = points[best]
         outcomes = function(atoms)
+        size = float(self.masses @ np.abs(outcomes))
+        scale = size + min(usual, 1e4 * size) or tables.typical(heights)
         attained = not (len(far) > 6 and atoms[-1] >= far[6])
-        scale = scale + float(self.masses @ np.abs(outcomes)) or float(np.abs(heights[np.isfinite(heights)]).max())
         return Lowest(atoms, self.masses, outcomes, float(self.masses @ heights[best]), scale, multiplier, attained)
 
 

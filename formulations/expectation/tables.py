@@ -14,6 +14,8 @@ _PARTS = np.arange(1, 16) / 16  # where a cell is split
 _NEIGHBOURS = np.arange(-3, 3)  # the cells that are split round an atom
 _CLOSED = 1e-10  # of the scale: a gap that needs no further round
 _MOST_ROUNDS = 60
+_MOST_DIPS = 256
+_MOST_JUMPS = 1024  # that are closed in on in one round
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +44,7 @@ def corners(function: Function, anchors: Array, low: float, high: float) -> Arra
     breaks = breaks_of(function)
     breaks = breaks[(breaks >= low) & (breaks <= high) & np.isfinite(breaks)]
     sides = np.nextafter(breaks, [[low], [high]])
+    sides[(sides > 0) & (sides < 1e-100)] = 1e-100  # the float next to zero would make a slope overflow
     if len(breaks):
         at, beside = function(breaks), function(sides.ravel()).reshape(sides.shape)
         with np.errstate(invalid="ignore"):
@@ -62,23 +65,58 @@ def scan(points: Array, first: float, last: float) -> Array:
     return np.union1d(points, grid[(grid > points[0]) & (grid < points[-1])])
 
 
-def refine(function: Function, points: Array, solve: Solver) -> Lowest:
+def typical(heights: Array) -> float:
+    """The size of a function, for when it vanishes at the worst case."""
+    sizes = np.abs(heights[heights != 0])
+    return float(np.median(sizes)) if len(sizes) else 0.0
+
+
+def refine(function: Function, points: Array, solve: Solver, tilted: bool = False) -> Lowest:
     """Solve on a broken line that is lowered by its own error, and split cells until the bounds meet.
 
     A cell's error is taken as twice the function's distance from the chord at its middle, which covers a bend, a kink
-    and a jump, though not a spike that the scan steps over.
+    and a jump, though not a spike that the scan steps over. Cells are split round the atoms, and in later rounds also
+    in each dip of the line that may tie with them: of the line plus or minus multiplier·d, if `tilted`.
     """
-    for _ in range(_MOST_ROUNDS):
-        heights, middles = function(points), (points[:-1] + points[1:]) / 2
-        errors = np.abs(
-            heights[:-1] + np.diff(heights) * ((middles - points[:-1]) / np.diff(points)) - function(middles)
-        )
-        errors[errors <= 1e-15 * np.abs(heights[1:])] = 0.0
-        errors = np.pad(2 * errors, 1)
-        found = solve(points, heights - np.maximum(errors[:-1], errors[1:]))
-        cells = np.unique(np.clip(points.searchsorted(found.atoms)[:, None] + _NEIGHBOURS, 0, len(points) - 2))
-        cells = cells[errors[cells + 1] > _CLOSED * found.scale / 4]
+    narrowest = 1e-18 * np.median(np.diff(points))  # floats are dense at zero, and a jump there must end somewhere
+    for done in range(_MOST_ROUNDS):
+        heights, errors = _tabulate(function, points, narrowest)
+        jumps = np.flatnonzero(errors > np.abs(np.diff(heights)) / 2 + 1e-6 * np.abs(heights[1:]))[:_MOST_JUMPS]
+        if len(jumps):
+            points = np.union1d(points, _closed_in(function, points[jumps], points[jumps + 1]))
+            heights, errors = _tabulate(function, points, narrowest)
+        lowered = heights - np.maximum(np.append(errors, 0.0), np.append(0.0, errors))
+        found = solve(points, lowered)
+        places = points.searchsorted(found.atoms)
+        for sign in (-1, 1) if 3 <= done < 10 else ():
+            rises = np.diff(lowered) + sign * tilted * found.multiplier * np.diff(points) > 0
+            places = np.append(places, 1 + np.flatnonzero(rises[1:] & ~rises[:-1])[:_MOST_DIPS])
+        cells = np.unique(np.clip(places[:, None] + _NEIGHBOURS, 0, len(points) - 2))
+        cells = cells[errors[cells] > _CLOSED * found.scale / 4]
         if found.weights @ found.outcomes - found.lower <= _CLOSED * found.scale or not len(cells):
             break
         points = np.union1d(points, points[cells, None] + np.diff(points)[cells, None] * _PARTS)
     return replace(found, exact=False)
+
+
+def _tabulate(function: Function, points: Array, narrowest: float) -> tuple[Array, Array]:
+    """The function at the points, and the error of each cell."""
+    heights, widths = function(points), np.diff(points)
+    middles = points[:-1] + widths / 2
+    errors = 2 * np.abs(heights[:-1] + np.diff(heights) * ((middles - points[:-1]) / widths) - function(middles))
+    rounding = 2e-15 * np.maximum(np.abs(heights[1:]), np.abs(heights[:-1]))
+    return heights, np.where((errors > rounding) & (widths > narrowest), errors, 0.0)
+
+
+def _closed_in(function: Function, starts: Array, ends: Array) -> Array:
+    """The floats on both sides of a jump in each cell, by keeping the half in which the function changes more."""
+    first, last = function(starts), function(ends)
+    for _ in range(64):
+        middles = starts + (ends - starts) / 2
+        if not ((starts < middles) & (middles < ends)).any():
+            break
+        heights = function(middles)
+        left = np.abs(heights - first) > np.abs(last - heights)
+        starts, first = np.where(left, starts, middles), np.where(left, first, heights)
+        ends, last = np.where(left, middles, ends), np.where(left, heights, last)
+    return np.append(starts, ends)

@@ -54,7 +54,9 @@ class Ball:
         if exact:
             return solve(points, finite(points))
         reach = min(self.radius, self.high - self.low) + 1e-12 * self.size
-        return tables.refine(finite, tables.scan(points, self.samples[0] - reach, self.samples[-1] + reach), solve)
+        return tables.refine(
+            finite, tables.scan(points, self.samples[0] - reach, self.samples[-1] + reach), solve, self.power == 1
+        )
 
     def _rate(self, function: Function) -> float:
         """The limit of −f(d)/d^p, if that is positive."""
@@ -80,7 +82,7 @@ class Ball:
         scale = float(weights @ np.abs(outcomes) + self.weights @ np.abs(function(self.samples))) + multiplier * budget
         lower = found.lower - (multiplier - found.multiplier) * budget
         lower = lower if rate else max(lower, float(heights.min()))
-        lowest = Lowest(atoms, weights, outcomes, lower, scale or float(np.abs(heights).max()), multiplier)
+        lowest = Lowest(atoms, weights, outcomes, lower, scale or tables.typical(heights), multiplier)
         origins = np.tile(self.samples, len(found.plans))
         if rate and found.unspent > 1e-12 * budget:
             lowest, origins = self._escape(function, lowest, found.unspent), np.append(origins, origins[-1])

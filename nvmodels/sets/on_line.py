@@ -14,7 +14,7 @@ from nvmodels.errors import InputError, UnboundedExpectation
 from nvmodels.sets.discrete import Discrete
 from nvmodels.sets.on_points import finite_outcomes
 
-_HUGE = 1e100  # stands for a payoff that overflows upwards, where no worst case goes
+_HUGE = 1e120  # stands for a payoff that overflows upwards, where no worst case goes
 _APPROACHED = "the worst case is only approached, by mass that moves ever further up the unbounded support"
 
 
@@ -41,8 +41,8 @@ def lowest_on_line(
         found = search(payoff, finite)
     except Unbounded:
         raise UnboundedExpectation(f"the expectation is unbounded: {cause}. Give the support an upper end") from None
-    if found.outcomes.max() >= _HUGE:
-        raise InputError(f"the function is too large at demand {checks.quote(found.atoms[found.outcomes.argmax()])}")
+    if found.scale > _HUGE**0.8:
+        raise InputError("the function is not finite, or too large, at a demand to which the data give weight")
     value, law = float(found.weights @ found.outcomes), Discrete._of(found.atoms, found.weights)
     certificate, notes = "exact" if found.exact else "scanned", () if found.attained else (_APPROACHED,)
     answer = Answer(

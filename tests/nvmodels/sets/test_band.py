@@ -51,7 +51,7 @@ def test_without_an_upper_end_some_probability_may_lie_anywhere():
     decay = known._lowest(lambda d: 1 / (1 + d)).certified()
     assert decay.value == pytest.approx((1 / (1 + np.sort(SAMPLES)[1:])).sum() / 8)
     assert not decay.attained
-    for ask in (nv.solve, nv.formulate):
+    for ask in (nv.solve, lambda *problem: nv.formulate(*problem).pyomo):
         with pytest.raises(nv.InputError, match="Give the support an upper end"):
             ask(nv.Newsvendor(price=10, cost=4, penalty=1), known)
 

@@ -60,7 +60,7 @@ def test_a_capacity_that_is_no_belief_function_has_an_integral_but_no_core_progr
 def test_only_the_program_with_a_row_for_each_event_refuses_many_demands():
     known = nv.Contamination(np.arange(300), None, 0.5, "mean-preserving")
     assert nv.choquet(np.sin, known, "focal-lp") == pytest.approx(nv.choquet(np.sin, known))
-    with pytest.raises(nv.InputError, match="300 demands .* past the limit of 12"):
+    with pytest.raises(nv.InputError, match=r"300 demands .* past the limit of 12"):
         nv.choquet(np.sin, known, "event-lp")
 
 
