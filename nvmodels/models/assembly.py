@@ -1,7 +1,6 @@
 """Two products that are assembled to order and share a part."""
 
 import itertools
-from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -30,8 +29,8 @@ class Assembly(Model):
     153.0
     """
 
-    prices: Sequence[float]
-    costs: Sequence[float]
+    prices: Any
+    costs: Any
     common_cost: float
 
     def __post_init__(self) -> None:

@@ -1,6 +1,5 @@
 """What is stated about two demands at once: their means, their deviations and their correlation."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -30,8 +29,8 @@ def both(name: str, value: Any) -> tuple[float, ...]:
 class JointMoments(BuiltInSet):
     """The arguments that `Covariance` and `BivariateNormal` share."""
 
-    mean: Sequence[float]
-    std: Sequence[float]
+    mean: Any
+    std: Any
     correlation: float = 0.0
 
     _dimension = 2

@@ -1,6 +1,16 @@
 """What is checked of the paper."""
 
-from verify.li_fu_teo.claims import capacity, commonality, known_law, moment, scarf, sourcing, statics
+from verify.li_fu_teo.claims import (
+    capacity,
+    commonality,
+    extended,
+    known_law,
+    moment,
+    perfect,
+    scarf,
+    sourcing,
+    statics,
+)
 from verify.li_fu_teo.figures import EXHIBITS
 
 __all__ = ["CITATION", "CLAIMS", "EXHIBITS", "NOT_COMPUTABLE"]
@@ -11,6 +21,7 @@ CITATION = (
 )
 
 CLAIMS = [
+    *extended.family.claims,
     *moment.family.claims,
     *scarf.family.claims,
     *sourcing.unsorted.claims,
@@ -19,6 +30,7 @@ CLAIMS = [
     *sourcing.single.claims,
     *known_law.days.claims,
     *commonality.family.claims,
+    *perfect.family.claims,
     *statics.family.claims,
     *known_law.stocks.claims,
     *known_law.figures.claims,

@@ -1,16 +1,15 @@
-"""Theorem 1, section 4 and part B of the appendix: capacity from several sources."""
+"""Sections 4.3 and 4.4, and part B of the appendix: capacity from several sources."""
 
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
 import nvmodels as nv
-from verify import AtMost, Certified, Erratum, Optimum, Vector, Whole
+from verify import Certified, Erratum, Optimum, Vector, Whole
 from verify import li_fu_teo as forms
 from verify.li_fu_teo.claims.family import Family, Solvable, moments, multipliers, worst_atoms
-from verify.li_fu_teo.laws import Array
+from verify.li_fu_teo.laws import Array, Numbers
 
 _MOST = 4  # sources
 
@@ -36,7 +35,7 @@ class Buyer(Solvable):
         return 1 + self.steps[: self.sources].sum()
 
     @cached_property
-    def terms(self) -> tuple[float, Array, Array]:
+    def terms(self) -> tuple[float, Numbers, Numbers]:
         """The price, the reservation costs and the execution costs."""
         steps, weights = self.steps[: self.sources], self.weights[: self.sources + 1]
         falls = steps * (1 - weights.cumsum()[:-1] / weights.sum())
@@ -57,27 +56,6 @@ class Buyer(Solvable):
     def between(self, atoms: Array) -> Array:
         """The order whose running totals lie at `places` between the atoms."""
         return np.diff(atoms[:-1] + self.places[: self.sources] * np.diff(atoms), prepend=0.0)
-
-    def extended(self, order: Any = None) -> nv.Result:
-        return nv.formulate(self.problem, extended=True, order=order).solve()
-
-
-def _extended_multipliers(buyer: Buyer) -> list[float]:
-    found = buyer.extended(buyer.solved().order).multipliers
-    return [found[f"a_{source + 1}"] for source in range(buyer.sources)]
-
-
-def _placed_order(buyer: Buyer) -> Array:
-    return buyer.between(forms.capacity_law(*buyer.stated).values)
-
-
-def _extended_value(buyer: Buyer) -> nv.Result | float:
-    try:
-        return buyer.extended(_placed_order(buyer))
-    except nv.InputError as error:
-        if "P1 is unbounded" not in str(error):
-            raise
-        return np.inf
 
 
 def _against_worst_case(buyer: Buyer) -> nv.Result:
@@ -119,7 +97,7 @@ def _rises_repaired(buyer: Buyer) -> Array:
     return _rises_as_printed(buyer) + margins * np.diff(forms.capacity_law(*buyer.stated).values)
 
 
-_OVER = {
+OVER = {
     "sources": Whole(1, _MOST),
     "steps": Vector(_MOST, (1, 6)),
     "weights": Vector(_MOST + 1, (1, 5)),
@@ -127,45 +105,11 @@ _OVER = {
     "std": (5, 60),
 }
 _SEVERAL = {"sources": Whole(2, _MOST)}
-_TWO = {"sources": 2, "steps": Vector(2, (1, 6)), "weights": Vector(3, (1, 5))}
-_THIRDS = {"steps": [3, 6], "weights": [1, 1, 1], "mean": 100, "std": 30}
-_THIRDS_IN_WORDS = "The instance has p = 10, c = (4, 2) and r = (1, 4)."
+TWO = {"sources": 2, "steps": Vector(2, (1, 6)), "weights": Vector(3, (1, 5))}
+THIRDS = {"steps": [3, 6], "weights": [1, 1, 1], "mean": 100, "std": 30}
+THIRDS_IN_WORDS = "The instance has p = 10, c = (4, 2) and r = (1, 4)."
 
-family = Family(Buyer, _OVER, Buyer.operates, samples=16)
-family.add(
-    "theorem-1-value",
-    "If the game has an equilibrium, Z* = Z₁*: model P₁, with the first-order conditions as moment constraints, has "
-    "the value of model P. Both sides are programs, for 1 to 4 sources.",
-    Buyer.solved,
-    Buyer.extended,
-    samples=8,
-)
-family.add(
-    "theorem-1-multipliers",
-    "If the game has an equilibrium, model P₁ has an optimal solution with every aᵢ = 0: the one at the robust order.",
-    lambda _: 0.0,
-    _extended_multipliers,
-    samples=8,
-)
-family.add(
-    "model-p1",
-    "(2.6) maximises over Q as well as over y and a, and its value is Z*. So at no Q is its value above Z*.",
-    lambda buyer: forms.capacity_value(*buyer.stated),
-    _extended_value,
-    lambda buyer: (_placed_order(buyer) > 0).all(),
-    over=_TWO | {"places": Vector(2, (0.5, 1.1))},
-    kind=AtMost(),
-    samples=2,
-    erratum=Erratum(
-        "misprint",
-        "Q is listed under the max of (2.6), (3.2) and (4.6), but (2.5) minimises over it, and only y and a come from "
-        "duality. The value is above Z* at a Q that is not a best response to the worst case, and it is unbounded at "
-        f"one that is a best response to no law. {_THIRDS_IN_WORDS}",
-        witness=_THIRDS | {"places": [1.1, 0.5]},
-        repaired="theorem-1-value",
-        confirmed="a linear program over the laws on a grid that meet the first-order conditions",
-    ),
-)
+family = Family(Buyer, OVER, Buyer.operates, samples=16)
 family.add(
     "cor-1-balance",
     "Σ βᵢδᵢ = 0: under the worst case, one more unit of source 1 earns nothing on average.",
@@ -234,13 +178,13 @@ family.add(
     "From the proof, for i < n as for i = n: Z(θᵢ₊₁|Q*) − Z(θᵢ|Q*) = ½(rᵢ₊₁ − rᵢ)(θᵢ₊₁ − θᵢ).",
     _rises_as_printed,
     _rises,
-    over=_TWO,
+    over=TWO,
     samples=4,
     erratum=Erratum(
         "misprint",
         "For i < n the step leaves out (p − rᵢ₊₁)(θᵢ₊₁ − θᵢ). It is missing from each side, so the proposition stands. "
-        + _THIRDS_IN_WORDS,
-        witness=_THIRDS,
+        + THIRDS_IN_WORDS,
+        witness=THIRDS,
         repaired="prop-4-proof-repaired",
         confirmed="Lemma 2 at the paper's own θ and Q*",
     ),

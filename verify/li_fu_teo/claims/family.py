@@ -37,6 +37,7 @@ class Family(Generic[Case]):
         *,
         over: Mapping[str, Any] | None = None,
         branch: Callable[[Case], str] | None = None,
+        samples: int | None = None,
         **options: Any,
     ) -> None:
         """`over` adds parameters to the family's, or replaces their ranges."""
@@ -48,7 +49,8 @@ class Family(Generic[Case]):
             self._on_case(lambda case: self.standing(case) and given(case)),
             branch=branch and self._on_case(branch),
             statement=statement,
-            **{"samples": self.samples} | options,
+            samples=samples or self.samples,
+            **options,
         )
         self.claims.append(claim)
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import stats
 
 import nvmodels as nv
@@ -10,7 +11,7 @@ from verify import Choice, Decreasing, Erratum, Increasing, Optimum, Vector
 from verify import li_fu_teo as forms
 from verify.li_fu_teo.claims.family import Family
 from verify.li_fu_teo.claims.plant import EXAMPLE, FIGURES, Plant, spare_parts
-from verify.li_fu_teo.laws import Array
+from verify.li_fu_teo.laws import Array, Numbers
 
 _STEP = 1e-3  # of an order: no kink of the profit is nearer than two steps
 _POOLED = 1e-3  # spare parts, from which risk counts as pooled
@@ -62,13 +63,13 @@ class Stock:
         return _chances(nv.evaluate(Plant(**EXAMPLE, correlation=self.correlation).normal, order=order))
 
 
-def _circumstances(order: Array, demands: Array) -> Array:
+def _circumstances(order: Array, demands: Array) -> NDArray[np.intp]:
     """The row of Table 2, from 0 to 3, that applies at each pair of demands."""
     short = demands > order[:2]
     return np.select([np.minimum(demands, order[:2]).sum(axis=-1) >= order[2], short[..., 1], short[..., 0]], [3, 1, 2])
 
 
-def _chances(result: nv.Result) -> Array:
+def _chances(result: nv.Result) -> Numbers:
     """The probability of each circumstance. A normal law's result has one atom inside each."""
     return np.bincount(_circumstances(result.order, result.worst_case.values), result.worst_case.probabilities, 4)
 

@@ -10,7 +10,7 @@ import nvmodels as nv
 from verify import Erratum, Increasing, Optimum, Vector
 from verify import li_fu_teo as forms
 from verify.li_fu_teo.claims.family import Family
-from verify.li_fu_teo.laws import Array
+from verify.li_fu_teo.laws import Array, Numbers
 
 _LAW = stats.gamma(9, scale=11)
 _SOURCES = 3
@@ -30,7 +30,7 @@ class Offer:
         return cls(reservation=np.sort(reservation)[::-1], execution=np.sort(execution), **others)
 
     @property
-    def terms(self) -> tuple[float, Array, Array]:
+    def terms(self) -> tuple[float, Numbers, Numbers]:
         return self.price, self.reservation, self.execution
 
     @property
