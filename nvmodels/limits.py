@@ -14,6 +14,7 @@ LIMITS = {
     "order quantities in a search for the best rival": 6,
     "demands in a table of all events": 16,
     "demands in a program with a row for each event": 12,
+    "pairs of a sample and a demand level": 250_000,
     "players": 1_000_000,
     "sweep points": 1_000_000,
     "orders in a backtest": 20_000_000,

@@ -63,7 +63,7 @@ class Intervals:
         """`tail` is the function at the `far` points, which carry the line on."""
         usual = tables.typical(heights[points.searchsorted(self.starts)])
         if len(far) > 1:
-            if tail[-1] == -np.inf or tail[-1] + _SETTLED * (usual + abs(tail[-1])) < tail[-2]:
+            if tail[-1] < -tables.HUGE or tail[-1] + _SETTLED * (usual + abs(tail[-1])) < tail[-2]:
                 raise Unbounded("the function falls without limit")
             beyond = far > points[-1]
             points, heights = np.append(points, far[beyond]), np.append(heights, tail[beyond])

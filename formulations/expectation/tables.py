@@ -8,6 +8,7 @@ import numpy as np
 from formulations.arrays import Array, Function
 from formulations.curves import Curve, Piecewise, breaks_of
 
+HUGE = 1e120  # a function beyond this, either way, counts as infinite
 _SCAN = 2048  # cells across the data
 _PER_DECADE = 40  # cells beyond them
 _PARTS = np.arange(1, 16) / 16  # where a cell is split

@@ -68,7 +68,7 @@ class Ball:
         nearer, rate = -function(far) / far**self.power
         usual = np.abs(function(np.append(self.samples, [self.low, 2 * self.size])))
         rounding = 1e-13 * usual[np.isfinite(usual)].max(initial=0.0) / self.size**self.power
-        if rate == math.inf or rate > max(nearer, 0.0) * (1 + 1e-6) + rounding:
+        if rate * far[1] ** self.power > tables.HUGE or rate > max(nearer, 0.0) * (1 + 1e-6) + rounding:
             raise Unbounded(f"the function falls faster than d^{self.power}")
         return float(rate) if rate > max(nearer / 2, rounding) else 0.0
 

@@ -7,14 +7,13 @@ import numpy as np
 
 from formulations.arrays import Array, Function
 from formulations.errors import Unbounded
-from formulations.expectation.tables import Lowest
+from formulations.expectation.tables import HUGE, Lowest
 from nvmodels import checks
 from nvmodels.answers import Answer
 from nvmodels.errors import InputError, UnboundedExpectation
 from nvmodels.sets.discrete import Discrete
 from nvmodels.sets.on_points import finite_outcomes
 
-_HUGE = 1e120  # stands for a payoff that overflows upwards, where no worst case goes
 _APPROACHED = "the worst case is only approached, by mass that moves ever further up the unbounded support"
 
 
@@ -35,13 +34,13 @@ def lowest_on_line(
     """What `search` finds, and its multiplier. `cause` says why an expectation can be unbounded."""
 
     def finite(demands: Array) -> Array:
-        return finite_outcomes(lambda points: np.minimum(payoff(points), _HUGE), demands)
+        return finite_outcomes(lambda points: np.minimum(payoff(points), HUGE), demands)
 
     try:
         found = search(payoff, finite)
     except Unbounded:
         raise UnboundedExpectation(f"the expectation is unbounded: {cause}. Give the support an upper end") from None
-    if found.scale > _HUGE**0.8:
+    if found.scale > HUGE**0.8:
         raise InputError("the function is not finite, or too large, at a demand to which the data give weight")
     value, law = float(found.weights @ found.outcomes), Discrete._of(found.atoms, found.weights)
     certificate, notes = "exact" if found.exact else "scanned", () if found.attained else (_APPROACHED,)

@@ -16,6 +16,7 @@ from formulations.pieces import Domain, Pieces
 from nvmodels import checks
 from nvmodels.answers import Answer
 from nvmodels.errors import InputError
+from nvmodels.limits import within_limit
 from nvmodels.sets.base import BuiltInSet
 from nvmodels.sets.discrete import Discrete
 from nvmodels.sets.on_line import lowest_on_line, read_support
@@ -73,6 +74,8 @@ class Wasserstein(BuiltInSet):
     def _holds(self, law: Any, levels: Array) -> list[Any]:
         from formulations.expectation.membership import in_ball
 
+        if self.type == 2:
+            within_limit("pairs of a sample and a demand level", len(self._ball.samples) * len(levels))
         return in_ball(law, levels, self._ball)
 
     def _sag(self) -> Callable[[Answer, Answer, float, float], float] | None:
