@@ -1,14 +1,17 @@
 """What holds of every paper's package. `-k shen` selects one paper."""
 
+import cProfile
 import importlib
+import inspect
 from functools import cache
 from pathlib import Path
 
 import pytest
 
 import verify
+from verify.arguments import call
 from verify.pages import pages
-from verify.papers import PAPERS
+from verify.papers import PAPERS, paper
 
 CLAIMS = verify.catalogue()
 SHARE = 1e-3
@@ -56,6 +59,17 @@ def test_a_paper_states_its_claims_and_documents_its_closed_forms(name):
     package = importlib.import_module(f"verify.{name}")
     assert package.__all__
     assert [form for form in package.__all__ if not getattr(package, form).__doc__] == []
+
+
+@pytest.mark.parametrize("name", PAPERS)
+def test_each_closed_form_enters_the_formula_of_some_claim(name):
+    points = {claim: quick_verdict(claim.id).worst_point for claim in paper(name).claims if claim.formula}
+    with cProfile.Profile() as profile:
+        for claim, point in points.items():
+            call(claim.formula, claim._point("point", point))
+    package, called = importlib.import_module(f"verify.{name}"), {entry.code for entry in profile.getstats()}
+    forms = {form: inspect.unwrap(getattr(package, form)) for form in package.__all__}
+    assert [form for form, each in forms.items() if inspect.isfunction(each) and each.__code__ not in called] == []
 
 
 def test_the_catalogue_covers_the_five_papers():
