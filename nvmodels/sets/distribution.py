@@ -49,7 +49,7 @@ class Distribution(BuiltInSet):
         return cls(scipy_laws.named(name, {} if parameters is None else parameters))
 
     @cached_property
-    def support(self) -> tuple[float, float]:  # type: ignore[override]
+    def support(self) -> tuple[float, float]:
         low, high = self.law.support() if self._atoms is None else self._atoms.support
         return float(low), float(high)
 

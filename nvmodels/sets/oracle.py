@@ -87,7 +87,7 @@ def saddle(
     quadrature rules for other payoffs may. With `mix`, any set is taken to be convex.
     """
     own: Answer = optimum.best.evidence
-    used = np.flatnonzero(optimum.weights > 0)
+    used = np.flatnonzero(optimum.weights > 0).tolist()
     parts: list[Answer] = [optimum.cuts[index].evidence for index in used]
     answer = replace(
         own,
@@ -108,7 +108,7 @@ def saddle(
 
 def mixture(optimum: Optimum) -> Discrete:
     """The cuts' laws, mixed by the master program's multipliers."""
-    used = np.flatnonzero(optimum.weights > 0)
+    used = np.flatnonzero(optimum.weights > 0).tolist()
     return Discrete._mixture([optimum.cuts[index].evidence.law for index in used], optimum.weights[used])
 
 

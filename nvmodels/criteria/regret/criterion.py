@@ -46,17 +46,28 @@ class Regret(Criterion):
     def _optimise(
         self, profit: Pieces, demand: AmbiguitySet, domain: Domain, rivals: Domain, solver: str | None
     ) -> Answer:
+        answer = self._checked(profit, demand, domain, rivals, solver)[0]
+        answer = replace(answer, scale=max(answer.scale, oracle.least_scale(demand, profit) / self._unit(answer)))
+        if np.size(rival := answer.details.get("rival_order", ())) == 1:
+            return replace(answer, details=answer.details | {"rival_order": float(rival[0])})
+        return answer
+
+    def _checked(
+        self, profit: Pieces, demand: AmbiguitySet, domain: Domain, rivals: Domain, solver: str | None
+    ) -> tuple[Answer, list[Cut]]:
+        """`_solve`, or the reason why regret cannot be had."""
+        if demand._dimension > 1 and not (self.ex_post or demand._single):
+            raise InputError(
+                f"ex-ante regret over {type(demand).__name__} is not available: the search for the best rival order "
+                "is bounded only for one demand. Use ex_post=True, which is at least as cautious, or a known law"
+            )
         try:
-            answer = self._solve(profit, demand, domain, rivals, solver)[0]
+            return self._solve(profit, demand, domain, rivals, solver)
         except UnboundedExpectation as error:
             raise UnboundedExpectation(
                 "regret has no finite bound: expected demand has no upper limit in this set, and profit moves with "
                 "it. Bound the support or the mean"
             ) from error
-        answer = replace(answer, scale=max(answer.scale, oracle.least_scale(demand, profit) / self._unit(answer)))
-        if np.size(rival := answer.details.get("rival_order", ())) == 1:
-            return replace(answer, details=answer.details | {"rival_order": float(rival[0])})
-        return answer
 
     def _program(self, profit: Pieces, demand: AmbiguitySet, domain: Domain, rivals: Domain) -> Any:
         def cut(order: Array) -> Cut:
@@ -64,7 +75,7 @@ class Regret(Criterion):
             gradient = oracle.supergradient(profit, order, answer.law.values, answer.law.probabilities)
             return oracle.cut_of(answer, order, gradient / self._unit(answer))
 
-        cuts = self._solve(profit, demand, domain, rivals, None)[1]
+        cuts = self._checked(profit, demand, domain, rivals, None)[1]
         cuts = cuts or list(cutting_plane.maximise(cut, domain, oracle.sizes_of(demand, profit)).cuts)
         return cutting_plane.master_program(cuts, domain, "order")
 

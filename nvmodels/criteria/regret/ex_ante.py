@@ -24,7 +24,7 @@ from nvmodels.answers import TOLERANCE, Answer, weakest
 from nvmodels.criteria.regret.foresight import relaxed_foresight
 from nvmodels.criteria.regret.rivals import Rivals
 from nvmodels.criteria.regret.tree import Tree
-from nvmodels.errors import InputError, SolverError, UnboundedExpectation
+from nvmodels.errors import SolverError, UnboundedExpectation
 from nvmodels.sets import oracle
 from nvmodels.sets.base import AmbiguitySet
 from nvmodels.sets.discrete import Discrete
@@ -39,11 +39,6 @@ class ExAnte:
     """Absolute regret, or else relative regret on a set in which no best profit is below `least`."""
 
     def __init__(self, profit: Pieces, demand: AmbiguitySet, rivals: Domain, least: float | None = None) -> None:
-        if demand._dimension > 1:
-            raise InputError(
-                f"ex-ante regret over {type(demand).__name__} is not available: the search for the best rival order "
-                "is bounded only for one demand. Use ex_post=True, which is at least as cautious, or a known law"
-            )
         self._profit, self._demand, self._least = profit, demand, least
         self._rivals = Rivals.of(profit, rivals)
         self._foresight = relaxed_foresight(profit, demand, rivals).at(np.zeros(rivals.size))
@@ -62,7 +57,7 @@ class ExAnte:
                 self._share = min(self._share, max(optimum.best.value, 0.0))
             self._move(optimum.best.point)
             weights: dict[tuple[float, ...], float] = defaultdict(float)
-            for k in np.flatnonzero(optimum.weights > 0):
+            for k in np.flatnonzero(optimum.weights > 0).tolist():
                 weights[tuple(optimum.cuts[k].evidence.details["rival"])] += optimum.weights[k]
             active = [(self._try(np.array(rival)), weight) for rival, weight in weights.items()]
             lower = self._search(0.0 if self._least else optimum.best.value)

@@ -125,6 +125,7 @@ def test_a_formulated_program_honours_an_added_limit_that_the_rival_does_not_sha
     [
         (SHOP, nv.Moments(support=(40, math.inf)), "absolute-regret", "no finite bound"),
         (SHOP, nv.Moments(support=(40, math.inf)), "ex-post-absolute-regret", "no finite bound"),
+        (nv.Assembly(15, 1, 2), nv.Covariance(10, 2, 0), "relative-regret", "only for one demand"),
         (SHOP, nv.Moments(mean=100), "relative-regret", "can be zero"),
         (nv.Newsvendor(3, 4), nv.Discrete([10, 20]), "ex-post-relative-regret", "can be zero"),
     ],
