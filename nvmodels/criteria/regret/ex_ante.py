@@ -69,12 +69,13 @@ class ExAnte:
         self._worst: Answer | None = None
 
     def _lowest(self, benchmark: Piecewise) -> Answer:
-        """The lowest expectation of profit − share·benchmark at the present order."""
+        """The lowest expectation of profit − share·benchmark at the present order. Its dual bounds the benchmark."""
         self._calls += 1
         answer = self._demand._lowest(self._payoff - benchmark * self._share)
         self._certificate = weakest(self._certificate, answer.certificate)
         self._noise = max(self._noise, answer.value - answer.lower)
-        return answer
+        payoff, dual, share = self._payoff, answer.dual, self._share
+        return replace(answer, dual=dual and (lambda demands: (payoff(demands) - dual(demands)) / share))
 
     def _try(self, rival: Array, attempts: int = 50) -> Answer:
         """Add the cut of the worst law against one rival."""
@@ -124,7 +125,7 @@ class ExAnte:
         """A lower bound that is near the master's `target`, or None once a deep cut has been added."""
         if target - self._found.value > max(_DEEP**2 * self._gap, self._tolerance):
             return None
-        lower, law = self._by_foresight(target)
+        lower, guide = self._by_foresight(target)
         if self._tree:
             self._tree.move(self._heights)
         while True:
@@ -138,21 +139,21 @@ class ExAnte:
                 raise SolverError(
                     f"the search over rival orders left a gap of {self._gap:.3g} after {_MOST_CALLS:,} worst cases"
                 )
-            self._tree = self._tree or Tree(self._rivals, self._demand, law, self._heights)
+            self._tree = self._tree or Tree(self._rivals, self._demand, guide, self._heights)
             needed = target - max(self._tolerance, depth / _DEEP)
             if met := self._tree.step(self._lowest, needed):
                 self._follow(*met, target)
 
-    def _by_foresight(self, target: float) -> tuple[float, Discrete]:
+    def _by_foresight(self, target: float) -> tuple[float, Answer]:
         """No rival beats perfect foresight. That bound is enough on a set of all the laws on some demands."""
         try:
             answer = None if self._tree else self._lowest(self._foresight)
         except UnboundedExpectation:
             answer = None
         if answer is None:
-            return -math.inf, self._found.law
+            return -math.inf, self._found
         self._follow(answer.law, self._rivals.reply(answer.law), target)
-        return answer.lower, answer.law
+        return answer.lower, answer
 
     def _follow(self, law: Discrete, rival: Array, target: float) -> None:
         """Try the best reply to a law, if it promises a deeper cut."""

@@ -3,13 +3,15 @@
 At each demand, any mixture of the pieces lies above their minimum. Where one piece is the lowest on the whole box, it
 is taken alone. Between two pieces lies a *window* of demands at which they cross somewhere in the box. There they are
 mixed so that the expected slope in the rival is nearest zero under a law that was worst nearby. The error then falls
-with the square of the box's width, even if worst laws keep an atom on the rival's kink, as they do.
+with the square of the box's width, even if worst laws keep an atom on the rival's kink, as they do. Where there
+are more windows than coordinates, many mixtures are level, and the one sought runs parallel to the set's dual curve.
 """
 
 import numpy as np
 
-from formulations.arrays import Array
+from formulations.arrays import Array, Function
 from formulations.curves import Piecewise
+from nvmodels.answers import Answer
 from nvmodels.criteria.regret.rivals import Rivals
 from nvmodels.sets.discrete import Discrete
 
@@ -19,9 +21,12 @@ _SWEEPS = 8
 
 
 class Relaxation:
-    """On `box`, guided by a `law` that was found on the box `around`. With `open_windows`, their ends are left out."""
+    """On `box`, guided by an answer that was found on the box `around`. With `open_windows`, their ends are left out.
 
-    def __init__(self, rivals: Rivals, box: Box, law: Discrete, around: Box, open_windows: bool) -> None:
+    The guide's `dual`, if any, is a curve above the rival's profit that touches it at the atoms of the guide's law.
+    """
+
+    def __init__(self, rivals: Rivals, box: Box, guide: Answer, around: Box, open_windows: bool) -> None:
         chain, pieces, domain = rivals.chain(*box), rivals.pieces, rivals.domain
         self._slopes, self._gradients = pieces.slopes[chain], pieces.gradients[chain]
         self._offsets, self._widths = pieces.offsets[chain], box[1] - box[0]
@@ -30,8 +35,10 @@ class Relaxation:
         self._rows, self._limits = domain.rows[crossed], domain.limits[crossed]
         self._inset = 1e-9 if open_windows else -1e-9
         self._window = self._windows(box)
+        law = guide.law
         near, far = _masses(law, *self._ends(self._window)), _masses(law, *self._ends(self._windows(around)))
-        shares, self._penalties = self._level(*np.where(near[0] > 0, near, far))
+        inside, above = np.where(near[0] > 0, near, far)
+        shares, self._penalties = self._level(inside, above, self._parallel(guide.dual))
         first, last = self._ends(self._window) if open_windows else self._window
         self._breaks = np.unique([first, last])
         starts = np.append(-np.inf, self._breaks)[:, None]
@@ -57,12 +64,21 @@ class Relaxation:
         inset = self._inset * (window[1] - window[0])
         return window[0] + inset, window[1] - inset
 
-    def _level(self, inside: Array, above: Array) -> tuple[Array, Array]:
+    def _parallel(self, curve: Function | None) -> Array:
+        """The shares at which each window has the curve's slope. They are a first guess, so zeros will do."""
+        first, last = self._window
+        if curve is None or len(first) <= len(self._widths) or not (first < last).all():
+            return np.zeros(len(first))
+        with np.errstate(all="ignore"):
+            slopes = (curve(last) - curve(first)) / (last - first)
+        return np.nan_to_num((slopes - self._slopes[:-1]) / np.diff(self._slopes)).clip(0.0, 1.0)
+
+    def _level(self, inside: Array, above: Array, guess: Array) -> tuple[Array, Array]:
         """The later piece's share in each window, and a multiplier for each row that crosses the box."""
         count = len(inside)
         columns = np.vstack([self._changes * np.maximum(inside, 1e-9)[:, None], -self._rows]) * self._widths
-        slope = (self._gradients[0] + above @ self._changes) * self._widths
-        amounts, norms = np.zeros(len(columns)), (columns**2).sum(axis=1)
+        amounts, norms = np.append(guess, np.zeros(len(self._rows))), (columns**2).sum(axis=1)
+        slope = (self._gradients[0] + above @ self._changes) * self._widths + amounts @ columns
         for _ in range(_SWEEPS if np.count_nonzero(columns, axis=0).max(initial=0) > 1 else 1):
             for k in np.flatnonzero(norms):
                 amount = min(max(amounts[k] - slope @ columns[k] / norms[k], 0.0), 1.0 if k < count else np.inf)

@@ -24,15 +24,15 @@ from nvmodels.sets.discrete import Discrete
 
 @dataclass(frozen=True, eq=False)
 class _Leaf:
-    """`corners` are lower bounds, at the order whose pieces had `heights`. `law` was found on the box `around`.
+    """`corners` are lower bounds, at the order whose pieces had `heights`. `guide` was found on the box `around`.
 
-    `reply` is the best rival against that law. `errors` is None while the bounds are only inherited.
+    `reply` is the best rival against its law. `errors` is None while the bounds are only inherited.
     """
 
     box: Box
     corners: Array
     heights: Array
-    law: Discrete
+    guide: Answer
     around: Box
     reply: Array
     errors: Array | None = None
@@ -41,14 +41,14 @@ class _Leaf:
 class Tree:
     """The share may fall from one order to the next, but not rise."""
 
-    def __init__(self, rivals: Rivals, demand: AmbiguitySet, law: Discrete, heights: Array) -> None:
+    def __init__(self, rivals: Rivals, demand: AmbiguitySet, guide: Answer, heights: Array) -> None:
         within_limit("order quantities in a search for the best rival", rivals.domain.size)
         self._rivals, self._demand, self._heights = rivals, demand, heights
         self._on_points, box = demand._points() is not None, rivals.reach(demand)
         self._ends: dict[float, Answer] = {}
         self._serial = count()
         self._leaves: list[tuple[float, int, _Leaf]] = []
-        self._add(_Leaf(box, np.full((2,) * len(box[0]), -np.inf), heights, law, box, box[0]))
+        self._add(_Leaf(box, np.full((2,) * len(box[0]), -np.inf), heights, guide, box, box[0]))
 
     @property
     def lower(self) -> float:
@@ -71,20 +71,20 @@ class Tree:
             return None
         if leaf.errors is not None and leaf.heights is self._heights:
             raise NotCertified("the set's own bounds on one worst case are too wide for the search over rival orders")
-        bounds, law, errors = self._by_chord(leaf, lowest) or self._by_relaxation(leaf, lowest)
-        reply = self._rivals.reply(law)
-        self._add(_Leaf(leaf.box, bounds, self._heights, law, leaf.box, reply, errors))
-        return law, reply
+        bounds, guide, errors = self._by_chord(leaf, lowest) or self._by_relaxation(leaf, lowest)
+        reply = self._rivals.reply(guide.law)
+        self._add(_Leaf(leaf.box, bounds, self._heights, guide, leaf.box, reply, errors))
+        return guide.law, reply
 
-    def _by_relaxation(self, leaf: _Leaf, lowest: Callable[[Piecewise], Answer]) -> tuple[Array, Discrete, Array]:
-        relaxation = Relaxation(self._rivals, leaf.box, leaf.law, leaf.around, self._on_points)
+    def _by_relaxation(self, leaf: _Leaf, lowest: Callable[[Piecewise], Answer]) -> tuple[Array, Answer, Array]:
+        relaxation = Relaxation(self._rivals, leaf.box, leaf.guide, leaf.around, self._on_points)
         corners = list(product(*np.transpose(leaf.box).tolist()))
         found = {corner: lowest(relaxation.at(np.array(corner))) for corner in dict.fromkeys(corners)}
-        law = min(found.values(), key=lambda answer: answer.lower).law
+        worst = min(found.values(), key=lambda answer: answer.lower)
         bounds = np.reshape([found[corner].lower for corner in corners], leaf.corners.shape)
-        return bounds, law, relaxation.errors(law)
+        return bounds, worst, relaxation.errors(worst.law)
 
-    def _by_chord(self, leaf: _Leaf, lowest: Callable[[Piecewise], Answer]) -> tuple[Array, Discrete, Array] | None:
+    def _by_chord(self, leaf: _Leaf, lowest: Callable[[Piecewise], Answer]) -> tuple[Array, Answer, Array] | None:
         """The set's own bound between two rivals. It is the sharper where the kink draws mass from many places."""
         (low, high), pieces, (bottom, top) = leaf.box, self._rivals.pieces, self._demand.support
         sag = self._demand._sag()
@@ -103,7 +103,7 @@ class Tree:
         drawn = any(np.isclose(self._ends[end].law.values, end, 1e-12, 0).any() for end in (low[0], high[0]))
         if not drawn or depth > 0.1 * steepest * width[0]:
             return None
-        return np.array([first.lower, second.lower]) - depth, min(first, second, key=lambda end: end.lower).law, width
+        return np.array([first.lower, second.lower]) - depth, min(first, second, key=lambda end: end.lower), width
 
     def _add(self, leaf: _Leaf) -> None:
         bound = float(leaf.corners.min() + (self._heights - leaf.heights).min())
