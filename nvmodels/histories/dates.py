@@ -31,6 +31,9 @@ _MONTHS = (
     "dec december dez dezember decembre dic diciembre dicembre dezembro",
 )
 _MONTH_NAME = re.compile(rf"(?<![a-z])({'|'.join(' '.join(_MONTHS).split())})(?![a-z])")
+_PERIOD = re.compile(
+    rf"{_MONTH_NAME.pattern}[-. \d]*|(?:\d{{4}}-?)?(?:week|wk|kw|day|month|period|[wdqt])?[-_ ]?\d{{1,4}}"
+)
 _WEEKDAY = r"(?:(?:mo|tu|we|th|fr|sa|su|di|mi|do|so|lu|me|je|ve)[a-z]{0,8}\.?,? )?"
 _NUMERIC = re.compile(
     _WEEKDAY + r"(\d{1,4})(?:[-/.年] ?| )(\d{1,2})(?:[-/.月] ?| )(\d{1,4})[.日]?"
@@ -65,6 +68,11 @@ def read_date(text: str) -> Readings | None:
     else:
         readings = (_with_month_name(plain),) * 3
     return None if all(map(math.isnan, readings)) else readings
+
+
+def names_a_period(text: str) -> bool:
+    """Whether a heading is one such as "Jan", "Feb 24", "Week 3" or "2021"."""
+    return bool(_PERIOD.fullmatch(unaccented(text).lower()))
 
 
 def number_as_date(number: float) -> float:

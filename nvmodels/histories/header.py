@@ -7,6 +7,7 @@ import numpy as np
 from formulations.arrays import Array
 from nvmodels.errors import InputError
 from nvmodels.histories import words
+from nvmodels.histories.dates import names_a_period
 from nvmodels.histories.grid import DATE, EMPTY, NUMBER, TEXT, Grid
 from nvmodels.histories.options import TableOptions
 from nvmodels.histories.sources import SAMPLE, Source
@@ -38,14 +39,16 @@ def find_table(source: Source, options: TableOptions) -> Table:
 
 
 def dates_down(table: Table) -> Table:
-    """The same table with a row for each date, if it has a column for each date."""
+    """The same table with a row for each date or period, if it has a column for each."""
     grid = table.source.grid
     header = grid.codes[table.header, table.columns - 1]
     is_date = grid.kinds[header] == DATE
+    if not is_date.any() and table.named(words.PRODUCTS) and not table.named(words.DATES + words.QUANTITIES):
+        is_date = np.array(list(map(names_a_period, table.names)))
     if table.header < 0 or is_date.sum() < 2 or is_date.all():
         return table
     label = (table.named(words.PRODUCTS) or np.flatnonzero(~is_date).tolist())[0]
-    if others := [table.title(column) for column in np.flatnonzero(~is_date) if column != label]:
+    if others := [table.title(column) for column in np.flatnonzero(~is_date).tolist() if column != label]:
         table.notes.append(f"skipped {listed('column', others)}: not a date")
     return replace(
         table,
@@ -105,8 +108,8 @@ def _without_remarks(table: Table) -> Table:
     has_data = np.isin(table.kinds, (NUMBER, DATE)).any(axis=1)
     remarks = ~has_data & table.says(lambda text: text.startswith(("# ", "```")), [0])
     if len(table.names) > 1 and has_data.any():
-        before = np.arange(len(has_data)) < has_data.argmax()
-        after = np.arange(len(has_data)) > np.flatnonzero(has_data)[-1]
+        before = np.arange(len(table.rows)) < has_data.argmax()
+        after = np.arange(len(table.rows)) > np.flatnonzero(has_data)[-1]
         remarks |= before | after & ((table.kinds != EMPTY).sum(axis=1) == 1)
     return table.without(remarks, "text, not data")
 

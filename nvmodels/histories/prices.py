@@ -64,17 +64,17 @@ def models_for(products: Iterable[str], model: Any, fallback: Model | None = Non
         return [model for _ in products]
     given = model if isinstance(model, Mapping) else read_prices(model)
     by_key = {words.key(str(name)): entry for name, entry in given.items()}
-    models = []
+    models: list[Any] = []
     for name in products:
-        found = words.look_up("the table of prices", "product", name, by_key) if fallback is None else None
-        models.append(found or by_key.get(words.key(name), fallback))
+        has_own = fallback is None or words.key(name) in by_key
+        models.append(words.look_up("the table of prices", "product", name, by_key) if has_own else fallback)
         if not isinstance(models[-1], Model):
             raise InputError(f"the model of {name} must be one such as nv.Newsvendor, not {checks.quote(models[-1])}")
     return models
 
 
 def _has_terms(grid: Grid) -> bool:
-    return any(words.phrase(grid.text(code)) in words.TERMS for code in np.flatnonzero(grid.kinds == TEXT))
+    return any(words.phrase(grid.text(code)) in words.TERMS for code in np.flatnonzero(grid.kinds == TEXT).tolist())
 
 
 def _columns(table: Table, defaults: Mapping[str, Any]) -> tuple[int, dict[str, int]]:

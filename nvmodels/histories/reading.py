@@ -80,6 +80,8 @@ def _in_periods(seen: Observations, roles: Roles, options: HistoryOptions) -> tu
         f"{seen.table.source.name}, {rows}: both give the demand for {checks.quote(seen.names[seen.products[second]])} "
         f"on {dates[periods[second]]}: add them up with {options.cite('repeats', 'sum')}, "
         f"or take each as its own period with {options.cite('repeats', 'keep')}"
+        + f"; if a column names products, give {options.cite('product_column')}"
+        * (roles.product is None)
     )
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from formulations.arrays import Array
 from nvmodels.errors import InputError
 from nvmodels.histories import words
 from nvmodels.histories.dates import DAY, number_as_date
@@ -13,7 +14,7 @@ from nvmodels.histories.options import HistoryOptions
 from nvmodels.histories.sources import SAMPLE
 from nvmodels.histories.table import Table, listed
 
-_WITH_UNIT = re.compile(r"\W?[\d.,]+ ?[^\d\s]{0,10}")
+_WITH_UNIT = re.compile(r"\W?[\d.,]+ ?[^\d\s.,][^\d\s]{0,9}|[^\w\s] ?[\d.,]+")
 
 
 @dataclass(frozen=True)
@@ -74,13 +75,22 @@ def _date_column(table: Table, free: list[int]) -> int | None:
 
 def _is_calendar(table: Table, column: int) -> bool:
     """Whether a column's numbers are dates, such as 45322 or 20240131, that run in daily, weekly or monthly steps."""
-    numbers = table.source.grid.numbers[table.codes[:SAMPLE, column], 0]
-    numbers = numbers[~np.isnan(numbers)]
-    if len(numbers) < 3 or numbers.min() < 20_000:
+    numbers = _numbers(table, column)[:SAMPLE]
+    if len(numbers) < 3 or not 20_000 <= numbers.min() <= numbers.max() < 1e13:
         return False
     steps = np.diff([number_as_date(number) for number in numbers]) / DAY
     in_order = (steps >= 0).all() or (steps <= 0).all()
     return bool(in_order and steps.any() and np.median(np.abs(steps[steps != 0])) in (1, 7, 30, 30.5, 31))
+
+
+def _numbers(table: Table, column: int) -> Array:
+    """A column's numbers, before its decimal mark is settled."""
+    return np.fmin(*table.source.grid.numbers[table.codes[table.kinds[:, column] == NUMBER, column]].T)
+
+
+def _repeats(table: Table, column: int) -> bool:
+    codes = table.codes[table.kinds[:, column] != EMPTY, column]
+    return len(np.unique(codes)) < len(codes)
 
 
 def _why_not_demand(table: Table, column: int) -> str | None:
@@ -92,7 +102,8 @@ def _why_not_demand(table: Table, column: int) -> str | None:
         return None if all(map(_WITH_UNIT.fullmatch, texts)) else "no numbers"  # "12 kg" is a bad cell, not a label
     if not table.names[column] or column < (table.source.index or 0):
         return "row labels"
-    if words.is_not_demand(table.names[column]) and not table.turned:
+    fruit = table.phrases[column].endswith((" date", "dates")) and _numbers(table, column).max() < 1900
+    if words.is_not_demand(table.names[column]) and not (table.turned or fruit):
         return "by its name, not demand"
     return "dates" if _is_calendar(table, column) else None
 
@@ -111,12 +122,10 @@ def _product_column(
     one_quantity = quantity is not None or len(set(numeric) - texts) == 1 or table.named(words.QUANTITIES)
     if not (labels and one_quantity):
         return None
-    if date is not None:
-        days = table.codes[table.kinds[:, date] != EMPTY, date]
-        if len(np.unique(days)) == len(days):
-            return None
-        if len(labels) == 1:
-            return labels[0]
+    if not _repeats(table, labels[0] if date is None else date):
+        return None
+    if date is not None and len(labels) == 1:
+        return labels[0]
     raise InputError(
         f"{table.source.name}: column {table.title(labels[0])} may name products: give "
         f"{options.cite('product_column')} if it does, or {options.cite('skip')} if it does not"
@@ -139,8 +148,9 @@ def _without_sums_and_counters(table: Table, numeric: list[int], doubts: dict[in
     """The columns of a wide table that are products. A sum or a counter is kept only if there is nothing else."""
     found = {column: "a total" for column in numeric if words.mentions_total(table.names[column])}
     for column in numeric:
-        counts = table.source.grid.numbers[table.codes[table.kinds[:, column] == NUMBER, column], 0]
-        if len(counts) >= (4 if column == 0 and counts[:1].sum() <= 1 else 12) and (np.diff(counts) == 1).all():
+        counts = _numbers(table, column)
+        enough = 4 if (counts[:1] >= 1000).all() or (column == 0 and counts[0] <= 1) else 12  # to rule out chance
+        if len(counts) >= enough and (counts[1:] == counts[:-1] + 1).all():
             found[column] = "it counts the rows"
     if len(found) == len(numeric):
         return numeric

@@ -71,7 +71,7 @@ class Table:
         """Which rows have, in one of the columns, a text that passes the test."""
         codes, grid = self.codes[:, columns], self.source.grid
         passing = [code for code in np.unique(codes[self.kinds[:, columns] == TEXT]) if test(grid.text(code))]
-        return np.isin(codes, passing).any(axis=1)
+        return np.asarray(np.isin(codes, passing).any(axis=1))
 
     def labels(self, column: int) -> tuple[list[str], Array]:
         """A column's distinct labels in order of appearance, and each row's place among them. Case is ignored."""

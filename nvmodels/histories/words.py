@@ -48,7 +48,7 @@ _CIRCUMSTANCES = _phrases(
     "# index idx row line record obs observation store shop branch location region customer filiale weekday dow "
     "wochentag day_of_week day_of_year day_of_month week_of_year weekend holiday promo promotion closed discount "
     "temperature temp weather rain wind clouds sunshine revenue umsatz profit margin zip ean upc gtin barcode invoice "
-    "receipt note notes comment comments remark remarks"
+    "receipt ref reference note notes comment comments remark remarks"
 )
 _NOT_DEMAND = frozenset(DATES + PERIODS + PRODUCTS + _CIRCUMSTANCES)
 _NOT_DEMAND_PATTERN = re.compile(

@@ -80,7 +80,8 @@ def branches(node: Any) -> dict[str, Any]:
         shapes = [*(node.dist.shapes or "").replace(",", " ").split(), "loc", "scale"]
         return dict(zip(shapes, node.args, strict=False)) | node.kwds
     if isinstance(node, Problem | Game | Player | Model | AmbiguitySet | Criterion):
-        arguments = _arguments(type(node))
+        kind: type = type(node)
+        arguments = _arguments(kind)
         if all(hasattr(node, name) for name in arguments):
             return {name: getattr(node, name) for name in arguments}
     return {}

@@ -73,6 +73,11 @@ SAVED_FORMS = {
     "remarks": text([*row, "weather" if row[0] == "date" else "total rain"] for row in rows()),
     "unnamed serial dates": text(rows(lambda day: (day - dt.date(1899, 12, 30)).days)).replace("date", "when"),
     "dates across": text(zip(*rows(), strict=True)).replace("date", "product"),
+    "months across": text(
+        zip(*rows(lambda day: f"{day.replace(month=DAYS.index(day) + 1, day=1):%b}"), strict=True)
+    ).replace("date", "product"),
+    "invoice numbers": text([place + 7000 if place else "slip", *row] for place, row in enumerate(rows())),
+    "dates without years": text(rows(lambda day: f"{day.day}.{day.month}.")).replace("date", "when"),
     "long": text([["date", "product", "quantity"], *long_rows()]),
     "long in other words": text([["Tag", "Gericht", "Portionen"], *long_rows()], ";"),
     "long with more": text([["id", "Date", "Item", "Qty", "Price"], *([9, *row, 2.5] for row in long_rows())]),
@@ -204,6 +209,7 @@ def test_the_notes_say_what_was_read_and_skipped(read):
 def test_a_column_that_was_skipped_by_its_name_can_be_asked_for(read):
     content = "date,Colgate Total,soap\n2024-01-01,3,9\n2024-01-02,8,2\n"
     assert list(read(content)) == ["soap"]
+    assert list(read(content.replace("soap", "dates"))) == ["dates"]
     assert list(read(content, products=["colgate total", "soap"])) == ["Colgate Total", "soap"]
     with pytest.raises(nv.InputError, match="did you mean 'soap'"):
         read(content, products="sope")
