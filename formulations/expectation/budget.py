@@ -52,6 +52,11 @@ class _Trial(NamedTuple):
     excess: float
     response: Response
 
+    @property
+    def expectation(self) -> float:
+        """E[f] under the minimiser, at which the dual's tangent starts."""
+        return self.response.minimum - self.at * self.response.spent
+
 
 def spend(respond: Callable[[float], Response], budget: float, size: float, least: float = 0.0) -> Spending:
     """Solve the dual for a positive budget over λ ≥ least, where λ is of the order of `size`."""
@@ -72,9 +77,9 @@ def spend(respond: Callable[[float], Response], budget: float, size: float, leas
         left, right = over[-1], under[-1]
         widths.append(math.log(right.at / left.at))
         shares = np.array([-right.slope, left.slope]) / (left.slope - right.slope)
-        corner = left.at + (right.bound - left.bound - right.slope * (right.at - left.at)) / (left.slope - right.slope)
+        corner = (right.expectation - left.expectation) / (left.slope - right.slope)
         best = left if left.bound > right.bound else right
-        gap = right.bound + right.slope * (corner - right.at) - best.bound
+        gap = best.slope * (corner - best.at)
         side = over if excess > 0 else under
         at = _secant(*(side[-2:] if len(side) > 1 else (left, right)))
         smooth = left.at < at < right.at and abs(corner - best.at) > 1e-9 * (right.at - left.at)

@@ -48,8 +48,14 @@ class Ball:
         if math.isinf(self.high) and not (exact and self.power == 1):
             points = np.append(points, points[-1] + _FAR * self.size)
 
+        guess = 0.0
+
         def solve(points: Array, heights: Array) -> Lowest:
-            return self._on_line(finite, points, heights, rate)
+            nonlocal guess
+            size = guess or self._usual_multiplier(points, heights) or rate or 1.0
+            found = self._on_line(finite, points, heights, rate, size)
+            guess = found.multiplier if self.power == 2 else 0.0
+            return found
 
         if exact:
             return solve(points, finite(points))
@@ -72,10 +78,10 @@ class Ball:
             raise Unbounded(f"the function falls faster than d^{self.power}")
         return float(rate) if rate > max(nearer / 2, rounding) else 0.0
 
-    def _on_line(self, function: Function, points: Array, heights: Array, rate: float) -> Lowest:
+    def _on_line(self, function: Function, points: Array, heights: Array, rate: float, size: float) -> Lowest:
         budget = self.radius**self.power
         moves = (LinearMoves if self.power == 1 else QuadraticMoves)(points, heights, self.samples, self.weights)
-        found = spend(moves, budget, self._usual_multiplier(points, heights) or rate or 1.0, rate * (1 - _TIE))
+        found = spend(moves, budget, size, rate * (1 - _TIE))
         multiplier = max(found.multiplier, rate)
         atoms, weights = np.concatenate(found.plans), np.outer(found.shares, self.weights).ravel()
         outcomes = function(atoms)
@@ -96,7 +102,10 @@ class Ball:
         falls = np.maximum(here - np.minimum(left, right), 0.0) / self.radius
         if falls.max() * self.radius <= 1e-14 * np.abs(here).max():
             return float(np.ptp(heights) / (np.ptp(points) or 1.0) ** self.power)
-        return float(falls.max() if self.power == 1 else np.sqrt(self.weights @ falls**2) / (2 * self.radius))
+        steepest = falls.max()
+        if self.power == 1:
+            return float(steepest * (1 - 1e-10))  # just short of the tie between moving and staying
+        return float(steepest * np.sqrt(self.weights @ (falls / steepest) ** 2) / (2 * self.radius))
 
     def _escape(self, function: Function, lowest: Lowest, unspent: float) -> Lowest:
         """Spend the rest on the highest sample: on all its mass if that meets the bound, else on ever less of it."""

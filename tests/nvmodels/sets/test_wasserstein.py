@@ -122,3 +122,9 @@ def test_a_mistake_is_named(arguments, words):
 def test_a_function_that_is_undefined_in_the_support_is_refused():
     with pytest.raises(nv.InputError, match="not defined at demand 0"):
         nv.bound(lambda d: np.sqrt(d - 10), nv.Wasserstein(SAMPLES, 1))
+
+
+def test_the_bounds_meet_when_the_payoff_is_flat_at_every_sample():
+    ramp = Piecewise(np.array([9418.0, 9671.0]), np.array([0.0, 1.0, 0.0]), np.array([-240.0, -9658.0, 13.0]))
+    found = nv.Wasserstein([10100], 300, type=2)._lowest(ramp)
+    assert (found.lower, found.value) == pytest.approx((13 - 253 * (300 / 682) ** 2,) * 2, rel=1e-11)
