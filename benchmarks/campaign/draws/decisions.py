@@ -1,0 +1,74 @@
+"""Whole problems with one decision: a set, a model and a criterion, solved or evaluated."""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from benchmarks.campaign.cases import Case
+from benchmarks.campaign.draws import laws, models, moments, sets
+from benchmarks.campaign.draws.dice import Dice
+from benchmarks.campaign.draws.moments import Known
+from benchmarks.campaign.judge.criteria import Equivalent, Mean
+from benchmarks.campaign.judge.decisions import Decision
+from benchmarks.campaign.judge.laws import Array
+from benchmarks.campaign.judge.models import Model, Shop
+from benchmarks.campaign.judge.regions import Region
+from benchmarks.campaign.source import Text, call, run
+
+QUICK_SETS = (
+    *(moments.plain_range, moments.few_moments, laws.discrete, sets.belief, sets.contamination),
+    *(sets.divergence, sets.wasserstein, sets.band, sets.own_set),
+)
+_CRITERIA = (
+    *[models.maximin] * 3,
+    models.cvar,
+    models.cvar,
+    models.utility,
+    models.utility,
+    models.ex_post,
+    models.ex_post,
+)
+_MODELS = (*[models.newsvendor] * 4, models.portfolio, models.affine)
+
+
+def one_demand(dice: Dice, draw: Callable[[Dice], Known]) -> Case:
+    """Any model under any criterion but ex-ante regret. Sets whose worst cases are slow meet fewer quantities."""
+    known, region = draw(dice)
+    criterion, model = dice.pick(*_CRITERIA), dice.pick(*_MODELS)
+    if model is not models.newsvendor and (criterion is models.utility or draw not in QUICK_SETS):
+        model = partial(model, most=3 if model is models.portfolio else 2)
+    return _case(dice, (known, region), model(dice, region), criterion)
+
+
+def ex_ante(dice: Dice) -> Case:
+    """One quantity as a rule, since the search for the rival grows tenfold with each."""
+    rare = (moments.mixed_facts, moments.symmetric, laws.scipy_law, sets.intersection)
+    known, region = dice.pick(*QUICK_SETS * 4, *rare)(dice)
+    small = partial(models.portfolio, most=2 if region.levels is not None else 1), partial(models.affine, most=1)
+    return _case(dice, (known, region), dice.pick(*[models.newsvendor] * 8, *small)(dice, region), models.ex_ante)
+
+
+def two_demands(dice: Dice, draw: Callable[[Dice], Known]) -> Case:
+    known, region = draw(dice)
+    criteria = [models.maximin, models.maximin, models.cvar, models.ex_post]
+    if draw is laws.scenarios:
+        criteria += [models.utility, models.ex_ante]
+    return _case(dice, (known, region), models.assembly(dice, region), dice.pick(*criteria))
+
+
+def _case(
+    dice: Dice, known: Known, drawn: tuple[Text, Model], draw: Callable[[Dice, Model, Region], tuple[Text, Mean]]
+) -> Case:
+    (demand, region), (shop, model) = known, drawn
+    stated, criterion = draw(dice, model, region)
+
+    def evaluation(order: Array) -> Text:
+        return call("nv.evaluate", shop, demand, order[0] if isinstance(model, Shop) else order, stated)
+
+    decision = Decision(model, region, criterion, lambda order: run(evaluation(order)))
+    excused = partial(decision.excuses_refusal, lambda: run(call("nv.solve", shop, demand)))
+    order = model.rounded(region.size * dice.share(0, 2, len(model.low)) / np.sqrt(len(model.low)))[0]
+    if dice.chance(0.15) and model.allows(order) and not isinstance(criterion, Equivalent):
+        return Case(evaluation(order), partial(decision.judge, optimal=False), excused)
+    return Case(call("nv.solve", shop, demand, stated), decision.judge, excused)

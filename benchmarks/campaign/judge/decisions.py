@@ -1,0 +1,115 @@
+"""The judge of one decision: is the worst case in the set, does it give the value, and can brute force do better?"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from benchmarks.campaign.judge.criteria import Mean, Regret
+from benchmarks.campaign.judge.laws import Array, Law
+from benchmarks.campaign.judge.models import Model
+from benchmarks.campaign.judge.regions import Region
+
+TOLERANCE = (
+    1e-6  # of money, as a share of price × demand; and of each fact about a reported law, as a share of its size
+)
+STEPS = np.array([1e-5, 3e-4, 3e-3, 2e-2, 0.15, 1.0])  # by which an order is moved, as shares of demand's size
+_ROUNDS = 6
+
+
+class Wrong(Exception):
+    """An answer is refuted."""
+
+
+def reported(result: Any) -> Law:
+    return Law(np.array(result.worst_case.values), np.array(result.worst_case.probabilities)).used()
+
+
+@dataclass(frozen=True)
+class Decision:
+    """`evaluate` is the solver's result for any order. It only suggests laws and confirms what a grid suspects."""
+
+    model: Model
+    region: Region
+    criterion: Mean
+    evaluate: Callable[[Array], Any]
+
+    def judge(self, result: Any, optimal: bool = True) -> bool:
+        """Raise `Wrong` if the result is refuted. Return whether the search for a worse law had any law to show."""
+        order, value, law = np.atleast_1d(result.order), self.criterion.claimed(result), reported(result)
+        if not self.model.allows(order, 1e-9 * max(self.region.size, np.abs(order).max())):
+            raise Wrong(f"the order {order} is not allowed")
+        if not result.bounds[0] <= result.value <= result.bounds[1]:
+            raise Wrong(f"the value {result.value} is outside its bounds {result.bounds}")
+        self._check_law(order, value, law)
+        threats = list(self.criterion.threats(self.model, self.region, order, value, law))
+        for threat in threats:
+            if (surplus := self._surplus(order[None], threat, value)[0]) < -1:
+                raise Wrong(f"a worse law is {-surplus:.3g} tolerances beneath the value: {threat}")
+        if optimal:
+            self._check_order(order, value, law, threats if self.region.continuous else [law, *threats])
+        return bool(threats)
+
+    def excuses_refusal(self, poorest: Callable[[], Any]) -> bool:
+        """Whether a share of the best profit means nothing, since it can be zero. `poorest` gives the maximin result."""
+        criterion, model, region = self.criterion, self.model, self.region
+        if not (isinstance(criterion, Regret) and criterion.relative):
+            return False
+        if criterion.ex_post or region.single:
+            laws = region.lowest(model.foresight, np.append(model.low, model.high), region.witness)
+        else:
+            laws = [law for law in [reported(poorest())] if region.violation(law) <= TOLERANCE]
+        return any(criterion.benchmark(model, law) <= 10 * TOLERANCE * model.rate * region.size for law in laws)
+
+    def _surplus(self, orders: Array, law: Law, value: float) -> Array:
+        """In tolerances."""
+        size = np.maximum(max(self.region.size, np.abs(law.mean).max()), np.abs(orders).max(axis=1))
+        tolerance = max(TOLERANCE, self.region.accuracy) * self.model.rate * size
+        return self.criterion.surplus(self.model, orders, law, value) / tolerance
+
+    def _check_law(self, order: Array, value: float, law: Law) -> None:
+        if not (miss := self.region.violation(law)) <= TOLERANCE:
+            raise Wrong(f"the worst case at {order} is outside the set by {miss:.3g}")
+        if self.region.single:
+            law = self.region.witness
+        surplus = self._surplus(order[None], law, value)[0]
+        if not abs(surplus) <= 1:
+            raise Wrong(f"the worst case at {order} misses the value by {surplus:.3g} tolerances")
+
+    def _check_order(self, order: Array, value: float, law: Law, laws: list[Law]) -> None:
+        """Rival orders are struck out by the laws seen so far. The most promising meets a search of its own."""
+        rivals = self._rivals(order, law)
+        hopes = np.full(len(rivals), np.inf)
+        for _ in range(_ROUNDS):
+            for each in laws:
+                if (alive := hopes > 1).any():
+                    hopes[alive] = np.minimum(hopes[alive], self._surplus(rivals[alive], each, value))
+            if not (hopes > 1).any():
+                return
+            best = int(hopes.argmax())
+            laws = list(self.criterion.threats(self.model, self.region, rivals[best], value, law))
+            if all(self._surplus(rivals[[best]], each, value)[0] > 1 for each in laws):
+                laws += self._confront(rivals[best], value)
+                hopes[best] = 0.0
+
+    def _confront(self, rival: Array, value: float) -> list[Law]:
+        """A grid can miss the worst law, so the solver may show one that holds the rival to the value."""
+        try:
+            result = self.evaluate(rival)
+        except ValueError:  # beyond a utility's domain, at a demand that no law found gives weight to
+            return []
+        law = reported(result)
+        self._check_law(rival, self.criterion.claimed(result), law)
+        if (gain := self._surplus(rival[None], self.region.witness if self.region.single else law, value)[0]) > 1:
+            raise Wrong(f"the order {rival} is better by {gain:.3g} tolerances")
+        return [] if self.region.continuous else [law]
+
+    def _rivals(self, order: Array, law: Law) -> Array:
+        """Steps along each axis, between each two, and toward the best orders for the worst case and the witness."""
+        axes, size = np.eye(len(order)), self.region.size
+        ways = np.vstack([axes, (axes[:, None] - axes)[np.triu_indices(len(order), 1)], axes.sum(axis=0)]) * size
+        toward = [self.model.best(each) - order for each in (law, self.region.witness)]
+        moves = np.vstack([ways, -ways, *toward])[:, None] * STEPS[:, None]
+        rivals = np.unique(np.vstack(self.model.rounded(order + moves.reshape(-1, len(order)))), axis=0)
+        return rivals[self.model.allows(rivals)]

@@ -1,0 +1,67 @@
+"""Linear programs whose solutions are repaired and checked in NumPy, so that no solver's tolerance is believed."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.linalg import block_diag
+from scipy.optimize import linprog
+
+from benchmarks.campaign.judge.laws import Array
+
+_OPTIONS = {"primal_feasibility_tolerance": 1e-10, "dual_feasibility_tolerance": 1e-9, "presolve": False}
+
+
+class Mixtures(NamedTuple):
+    """The probabilities `parts @ x`, for all x ≥ 0 with low ≤ rows @ x ≤ high."""
+
+    parts: Array
+    rows: Array
+    low: Array
+    high: Array
+
+    @classmethod
+    def of(cls, parts: Array) -> "Mixtures":
+        """All mixtures of the columns."""
+        return cls(parts, parts.sum(axis=0)[None], np.ones(1), np.ones(1))
+
+    def where(self, rows: Array, low: Array | float, high: Array | float) -> "Mixtures":
+        """With more rows on x."""
+        rows = np.atleast_2d(rows)
+        low, high = np.broadcast_to(low, len(rows)), np.broadcast_to(high, len(rows))
+        return Mixtures(self.parts, np.vstack([self.rows, rows]), np.append(self.low, low), np.append(self.high, high))
+
+    def joined(self, other: "Mixtures", view: Array, low: float = 0.0, high: float = 0.0) -> "Mixtures":
+        """With the variables of another, such that low ≤ view @ x − other.parts @ its x ≤ high."""
+        parts = np.pad(self.parts, ((0, 0), (0, other.parts.shape[1])))
+        limits = np.append(self.low, other.low), np.append(self.high, other.high)
+        return Mixtures(parts, block_diag(self.rows, other.rows), *limits).where(np.c_[view, -other.parts], low, high)
+
+    def cheapest(self, outcomes: Array, tail: float = 1.0) -> Array | None:
+        """An x with the lowest mean of the lowest `tail` share of the outcomes, or None if none passes the check."""
+        if tail == 1:
+            return self._solve(outcomes @ self.parts)
+        lowest = Mixtures(np.eye(len(outcomes)), np.ones((1, len(outcomes))), np.array([tail]), np.array([tail]))
+        both = lowest.joined(self, lowest.parts, -np.inf, 0.0)
+        x = both._solve(outcomes @ both.parts)
+        return None if x is None else x[len(outcomes) :]
+
+    def _solve(self, costs: Array) -> Array | None:
+        sizes = np.maximum(np.abs(self.rows).max(axis=0), 1.0)
+        rows, costs = self.rows / sizes, costs / sizes
+        equal = self.low == self.high
+        above, below = ~equal & np.isfinite(self.high), ~equal & np.isfinite(self.low)
+        sides = np.vstack([rows[above], -rows[below]]), np.append(self.high[above], -self.low[below])
+        costs = costs / (np.quantile(np.abs(costs), 0.7) or np.abs(costs).max() or 1.0)
+        found = linprog(costs.clip(-1e9, 1e9), *sides, rows[equal], self.low[equal], options=_OPTIONS)
+        if found.x is None:
+            return None
+        x = found.x
+        for _ in range(3):  # move the positive entries until the rows that bind hold to rounding
+            x = np.where(x > 1e-15, x, 0.0)
+            levels, used = rows @ x, x > 0
+            misses = levels.clip(self.low, self.high) - levels
+            binding = np.minimum(levels - self.low, self.high - levels) < 1e-13
+            x[used] += np.linalg.lstsq(rows[binding][:, used], misses[binding])[0]
+        x = np.where(x > 1e-15, x, 0.0)
+        levels = rows @ x
+        return x / sizes if np.abs(levels.clip(self.low, self.high) - levels).max() < 1e-12 else None

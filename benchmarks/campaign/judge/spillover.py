@@ -1,0 +1,141 @@
+"""The judges of spillover games. Each scores a shop's own orders against what its rivals leave unmet."""
+
+import itertools
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from benchmarks.campaign.judge.criteria import Mean, Regret
+from benchmarks.campaign.judge.decisions import STEPS, TOLERANCE, Wrong
+from benchmarks.campaign.judge.laws import Array, Law, binned
+from benchmarks.campaign.judge.models import Shop
+from benchmarks.campaign.judge.programs import Mixtures
+from benchmarks.campaign.judge.regions import ROUNDING, Region
+
+
+@dataclass(frozen=True)
+class Spillover(ABC):
+    """`shares[j, i]` of the unmet demand of shop j goes to shop i."""
+
+    shops: list[Shop]
+    regions: list[Region]
+    shares: Array
+
+    def judge(self, solved: Any) -> bool:
+        """Raise `Wrong` if a value is off or a shop has a better order. Return whether every shop could be scored."""
+        seen, sizes, scored = self._seen(solved), np.array([region.size for region in self.regions]), True
+        for place, (shop, order, value) in enumerate(zip(self.shops, solved.orders, solved.values, strict=True)):
+            size = max(sizes[place] + sizes @ self.shares[:, place], order)
+            if not shop.allows(np.array([order]), 1e-9 * size):
+                raise Wrong(f"the order {order} of player {place} is not allowed")
+            orders = (order + size * self._moves())[:, None].clip(shop.low, shop.high)
+            own, *others = self._surplus(place, orders, seen, value) / (self._tolerance() * shop.rate * size)
+            scored &= bool(np.isfinite(own))
+            if own < -1 or (self._exact(place) and own > 1):
+                raise Wrong(f"player {place} misses its value by {own:.3g} tolerances")
+            if self._exact(place) and (better := np.array(others) > 1).any():
+                raise Wrong(f"player {place} does better with the orders {orders[1:][better].ravel()}")
+        return scored
+
+    @abstractmethod
+    def _surplus(self, place: int, orders: Array, seen: Array, value: float) -> Array: ...
+
+    def _seen(self, solved: Any) -> Array:
+        return solved.orders
+
+    def _moves(self) -> Array:
+        return np.concatenate([[0.0], STEPS, -STEPS])
+
+    def _tolerance(self) -> float:
+        return TOLERANCE
+
+    def _exact(self, place: int) -> bool:
+        """Whether `_surplus` is the true one. If not it is an upper bound."""
+        return True
+
+    def _senders(self, place: int) -> Array:
+        return np.flatnonzero(self.shares[:, place])
+
+
+@dataclass(frozen=True)
+class Ranges(Spillover):
+    """The worst case is one sure demand. Rivals answer the widest range that they believe, and that type's order."""
+
+    criteria: list[Mean]
+    believed: Array
+
+    def _seen(self, solved: Any) -> Array:
+        strategies = solved.strategies
+        shops = zip(solved.names, solved.orders, self.believed, strict=True)
+        return np.array([strategies[name](*ends) if name in strategies else order for name, order, ends in shops])
+
+    def _surplus(self, place: int, orders: Array, seen: Array, value: float) -> Array:
+        shop, criterion = self.shops[place], self.criteria[place]
+        low, high = self.regions[place].support + self.shares[:, place] @ (self.believed - seen[:, None]).clip(0)
+        demands = np.concatenate([np.linspace(low, high, 9), orders.ravel(), shop.low, shop.high]).clip(low, high)
+        profits = shop.profit(orders[:, None], demands)
+        if not isinstance(criterion, Regret):
+            return profits.min(axis=1) - value
+        best = shop.foresight(demands)
+        return (profits - value * best if criterion.relative else profits - best + value).min(axis=1)
+
+
+class Independent(Spillover):
+    """Known laws, convolved atom by atom. Laws with many atoms are binned first."""
+
+    def _tolerance(self) -> float:
+        return TOLERANCE * (10 if any(region.continuous for region in self.regions) else 1)
+
+    def _surplus(self, place: int, orders: Array, seen: Array, value: float) -> Array:
+        def thinned(law: Law) -> Law:
+            if len(law.values) <= 700:
+                return law
+            spread = min(4 * law.std, 8 * law.expect(lambda d: np.abs(d - law.mean)))
+            edges = np.append(law.mean + spread * np.linspace(-1, 1, 400), np.linspace(0, 1.1 * orders.max(), 200))
+            return binned(law, np.unique(np.append(edges, orders)))
+
+        total = self.regions[place].witness
+        for sender in self._senders(place):
+            values, probabilities = self.regions[sender].witness
+            stream = thinned(Law(self.shares[sender, place] * (values - seen[sender]).clip(0), probabilities))
+            total = thinned(total)
+            sums = np.add.outer(total.values, stream.values).ravel()
+            total = Law(sums, np.outer(total.probabilities, stream.probabilities).ravel())
+        return Mean().surplus(self.shops[place], orders, thinned(total), value)
+
+
+class Dependent(Spillover):
+    """Any joint law with each marginal in its set: a linear program on the product of their grids."""
+
+    def _moves(self) -> Array:
+        return np.array([0.0, 1e-3, -1e-3])
+
+    def _exact(self, place: int) -> bool:
+        return all(self.regions[each].levels is not None for each in (place, *self._senders(place)))
+
+    def _surplus(self, place: int, orders: Array, seen: Array, value: float) -> Array:
+        senders = self._senders(place)
+        regions = [self.regions[each] for each in (place, *senders)]
+        grids = [
+            region.grid(seen[[each]], region.witness) for region, each in zip(regions, (place, *senders), strict=True)
+        ]
+        grids = [
+            np.union1d(grid[::3], region.witness.values) if len(grid) > 20 else grid
+            for grid, region in zip(grids, regions, strict=True)
+        ]
+        cells = np.array(list(itertools.product(*grids)))
+        demands = cells[:, 0] + (cells[:, 1:] - seen[senders]).clip(0) @ self.shares[senders, place]
+        views = [(grid[:, None] == column) * 1.0 for grid, column in zip(grids, cells.T, strict=True)]
+        joint = Mixtures.of(np.eye(len(cells)))
+        for region, grid, view in zip(regions, grids, views, strict=True):
+            joint = joint.joined(region.mixtures(grid, region.witness, region.witness.mean), view @ joint.parts)
+        surplus = np.full(len(orders), np.nan)
+        for row, order in enumerate(orders if self._exact(place) else orders[:1]):
+            profits = self.shops[place].profit(order, demands)
+            if (x := joint.cheapest(profits)) is not None:
+                marginals = (Law(grid, view @ x[: len(cells)]).used() for grid, view in zip(grids, views, strict=True))
+                if all(region.violation(law) <= ROUNDING for region, law in zip(regions, marginals, strict=True)):
+                    surplus[row] = profits @ x[: len(cells)] - value
+        return surplus
