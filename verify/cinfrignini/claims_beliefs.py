@@ -1,6 +1,5 @@
 """Section 2: belief functions and contaminations."""
 
-from functools import cache
 from itertools import combinations
 from typing import Any
 
@@ -48,7 +47,7 @@ def _contaminated(masses: Any, weights: Any, epsilon: float) -> Any:
     return nv.lower_envelope(nv.Contamination(_STATES, weights / weights.sum(), epsilon, nv.Belief(_focal(masses))))
 
 
-def _on(levels: Any, **moments: float) -> nv.AmbiguitySet:
+def _on(levels: Any, **moments: Any) -> nv.AmbiguitySet:
     return nv.Belief({tuple(levels): 1.0}) & nv.Moments(**moments)
 
 
@@ -57,12 +56,7 @@ def _mean(levels: Any, weights: Any) -> float:
 
 
 def _nu(levels: Any, weights: Any) -> Any:
-    return _envelope(tuple(levels), _mean(levels, weights))
-
-
-@cache
-def _envelope(levels: tuple[float, ...], mean: float) -> Any:
-    return nv.lower_envelope(_on(levels, mean=mean))
+    return nv.lower_envelope(_on(levels, mean=_mean(levels, weights)))
 
 
 def _nu_star(levels: Any, weights: Any) -> Any:

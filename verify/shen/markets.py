@@ -1,7 +1,7 @@
 """The paper's game as a program, and the laws and utilities that its claims are tried on."""
 
 from dataclasses import dataclass
-from functools import cache, lru_cache
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -73,7 +73,6 @@ def averse_game(
     return game(law, cost, players, attitude(family, aversion, wealth).criterion)
 
 
-@lru_cache(maxsize=512)
 def solved(law: str, cost: float, players: int, family: str, aversion: float, wealth: float) -> nv.Equilibrium:
     return nv.equilibrium(averse_game(law, cost, players, family, aversion, wealth))
 

@@ -1,6 +1,7 @@
 """The roots of the paper's equations. Each is NaN where its equation has no root."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -14,15 +15,13 @@ _RICHEST = 1e4  # times the revenue p·Q_c
 def best_response(rivals: Any, price: Any, cost: Any, wealth: Any, law: Any, marginal: Function) -> Any:
     """Lemma 2.1: the order q > 0 at which equation 2 holds."""
     most = _most(price, cost, law)
-    return _root(
-        lambda *numbers: utility_slope(*numbers, law, marginal), _TINY * most, most, rivals, price, cost, wealth
-    )
+    return _root(partial(utility_slope, law=law, marginal=marginal), _TINY * most, most, rivals, price, cost, wealth)
 
 
 def equilibrium_total(players: Any, price: Any, cost: Any, wealth: Any, law: Any, marginal: Function) -> Any:
     """Theorem 2.3: the total Q* of the symmetric equilibrium, at which A(Q*, n, z₀) = 0."""
     most = _most(price, cost, law)
-    return _root(lambda *numbers: balance(*numbers, law, marginal), _TINY * most, most, players, price, cost, wealth)
+    return _root(partial(balance, law=law, marginal=marginal), _TINY * most, most, players, price, cost, wealth)
 
 
 def neutral_total(players: Any, price: Any, cost: Any, law: Any) -> Any:
@@ -48,9 +47,7 @@ def matching_total(players: Any, price: Any, cost: Any, law: Any) -> Any:
 def limit_total(price: Any, cost: Any, law: Any) -> Any:
     """Section 3.3: Q∞, the limit of Q* as n grows, at which p·E min(X/Q, 1) = w and so nobody earns anything."""
     most = _most(price, cost, law)
-    return _root(
-        lambda total, *money: expected_profit(total, 1, money[0], money[1], law), _TINY * most, most, price, cost
-    )
+    return _root(partial(expected_profit, law=law), _TINY * most, most, 1, price, cost)
 
 
 def offsetting_players(price: Any, cost: Any, wealth: Any, law: Any, marginal: Function) -> Any:

@@ -45,7 +45,7 @@ class Market:
         """The solution by shares. Then, if that fails its certificate, one around each seller that it misplaces."""
         yield (first := self._by_shares())
         if total := first.totals[0]:
-            yield from (self._around(kind, total) for kind in np.flatnonzero(self._misplaced(first.orders, total)))
+            yield from (self._around(int(kind), total) for kind in np.flatnonzero(self._misplaced(first.orders, total)))
 
     def _by_shares(self) -> Solution:
         lowest, highest = self._totals()

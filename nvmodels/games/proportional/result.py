@@ -54,7 +54,7 @@ class ProportionalEquilibrium(Equilibrium):
                 "order_ranges and total_range describe the same set"
             )
         slack = 1e-9 * self.total_range[1]
-        corners = np.vstack([_corners(ranges, free[free != last], last, slack) for last in free])
+        corners = np.vstack([_corners(ranges, free[free != last], int(last), slack) for last in free])
         _, distinct = np.unique(corners[:, :-1], axis=0, return_index=True)
         return corners[distinct, :-1]
 

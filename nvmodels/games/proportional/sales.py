@@ -48,7 +48,7 @@ class NonNegative(BuiltInSet):
     _single = True
 
     @property
-    def support(self) -> tuple[float, float]:  # type: ignore[override]
+    def support(self) -> tuple[float, float]:
         return 0.0, self.law.support[1]
 
     def _lowest(self, payoff: Function) -> Answer:
