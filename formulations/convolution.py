@@ -16,6 +16,7 @@ from formulations.mixtures import Mixture
 _ATOMS_FOR_EACH_CELL = 16
 _CELLS_OF_DOUBT = 16  # by which a quantile on the lattice may fall short of the true one
 _FAR_NARROWER = 30
+_NEGLIGIBLE = 1e-12  # a probability
 _TIE = 1e-13  # a probability this near to a level counts as reaching it
 
 
@@ -24,8 +25,7 @@ class Sum:
 
     def __init__(self, terms: Sequence[Mixture], reach: float, cells: int) -> None:
         first, others = terms[0], [other for other in terms[1:] if other.ends[1] > 0]
-        span = min(reach - first.ends[0], sum(other.ends[1] for other in others))
-        rest = others[0] if len(others) == 1 else _total(others, span, cells)
+        rest = others[0] if len(others) == 1 else _total(others, _span(first, others, reach), cells)
         self._low, self._reach = first.ends[0], reach
         self._atoms = rest.atoms, first.atoms
         spread = replace(rest, atoms=rest.atoms[:0], masses=rest.masses[:0])
@@ -80,6 +80,16 @@ def quantile(terms: Sequence[Mixture], level: float, cells: int) -> float:
         reach = shorter
 
 
+def _span(first: Mixture, others: Sequence[Mixture], reach: float) -> float:
+    """How far the sum of the others matters. Only a long lower tail of `first` can bring more back within `reach`."""
+    span = min(reach - first.ends[0], sum(other.ends[1] for other in others))
+    if first.ends[0] >= 0 or span <= 0:
+        return span
+    trials = span / 2.0 ** np.arange(40)
+    beyond = np.sum([1 - other.cdf(trials / len(others)) for other in others], axis=0)
+    return float(trials[beyond * first.cdf(reach - trials) <= _NEGLIGIBLE].min(initial=span))
+
+
 def _total(terms: Sequence[Mixture], span: float, cells: int) -> Mixture:
     """The law of the sum on [0, span]. The probability beyond is left out."""
     if span <= 0:
@@ -101,7 +111,7 @@ def _total(terms: Sequence[Mixture], span: float, cells: int) -> Mixture:
             whole = spectrum(term.atoms, term.masses) + spread
             lattice = np.fft.irfft(before * whole + spectrum(atoms, masses) * spread)[:cells]
         atoms, places = np.unique(np.add.outer(atoms, term.atoms).ravel(), return_inverse=True)
-        masses = np.bincount(places, np.outer(masses, term.masses).ravel())
+        masses = np.bincount(places, np.outer(masses, term.masses).ravel()).astype(float)
     if not lattice.any():
         return Mixture(atoms, masses)
     return Mixture(atoms, masses, step * (np.arange(cells + 1) - 0.5).clip(0), lattice, step * np.arange(cells))

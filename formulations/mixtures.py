@@ -71,7 +71,7 @@ class Mixture:
         return Mixture(atoms, masses, edges, weights, (edges[1:] + edges[:-1]) / 2)
 
     def cdf(self, points: Array) -> Array:
-        spread = np.interp(points, self.edges, self._levels) if self.weights.size else 0.0
+        spread = np.interp(points, self.edges, self._levels) if self.weights.size else np.zeros(len(points))
         return spread + (self._steps[self.atoms.searchsorted(points, "right")] if self.atoms.size else 0.0)
 
     def shortfall(self, points: Array) -> Array:
@@ -91,7 +91,7 @@ class Mixture:
     def exceeded(self, chance: float) -> float:
         """A point that the variable exceeds with at most this chance."""
         points = np.sort(np.concatenate([self.atoms, self.edges]))
-        return float(points[min(self.cdf(points).searchsorted(1 - chance), len(points) - 1)])
+        return float(points[min(int(self.cdf(points).searchsorted(1 - chance)), len(points) - 1)])
 
     @cached_property
     def _levels(self) -> Array:

@@ -12,13 +12,13 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+import pyomo.environ as pyo
 import scipy.sparse as sparse
-from pyomo.common.errors import InfeasibleConstraintException
-from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler
+from pyomo.repn import generate_standard_repn
 
 from formulations.arrays import Array
 from formulations.complementarity.linear import LinearComplementarity
-from formulations.errors import Infeasible, NotCertified
+from formulations.errors import NotCertified, Unsupported
 from formulations.linear import Block, LinearProgram, open_session
 from formulations.pyomo_form import PyomoForm
 
@@ -96,24 +96,29 @@ def _columns(diagonal: Array, chosen: Array) -> Any:
 
 
 def _compiled(model: Any) -> tuple[list[Any], LinearProgram]:
-    """The model as it now stands, and its free variables."""
-    try:
-        form = LinearStandardFormCompiler().write(model, mixed_form=True)
-    except InfeasibleConstraintException as error:
-        raise Infeasible(str(error)) from error
-    except ValueError as error:
-        raise NotCertified(f"only linear constraints can be added to this model: {error}") from error
-    sides, limits = np.array([row.bound_type for row in form.rows]), np.array(form.rhs, dtype=float)
-    bounds = np.array([variable.bounds for variable in form.columns], dtype=float)
-    return form.columns, LinearProgram(
-        objective=-np.asarray(form.c.sum(axis=0)).ravel(),
-        matrix=sparse.csr_array(form.A),
-        row_low=np.where(sides <= 0, limits, -np.inf),
-        row_high=np.where(sides >= 0, limits, np.inf),
-        low=np.where(np.isnan(bounds[:, 0]), -np.inf, bounds[:, 0]),
-        high=np.where(np.isnan(bounds[:, 1]), np.inf, bounds[:, 1]),
-        integer=np.array([variable.is_integer() for variable in form.columns]),
-    )
+    """The model as it now stands, and its variables that are not fixed."""
+    variables = [variable for variable in model.component_data_objects(pyo.Var) if not variable.fixed]
+    places = {id(variable): place for place, variable in enumerate(variables)}
+    rows = list(model.component_data_objects(pyo.Constraint, active=True))
+    goals = list(model.component_data_objects(pyo.Objective, active=True))
+    matrix, constants = sparse.lil_array((len(rows) + len(goals), len(variables))), []
+    expressions = [row.body for row in rows] + [goal.expr * (1 if goal.sense == pyo.maximize else -1) for goal in goals]
+    for line, (part, expression) in enumerate(zip([*rows, *goals], expressions, strict=True)):
+        body = generate_standard_repn(expression, quadratic=False)
+        if not body.is_linear():
+            raise Unsupported(f"'{part.name}' is not linear")
+        matrix[line, [places[id(variable)] for variable in body.linear_vars]] = body.linear_coefs
+        constants.append(body.constant)
+    row_low, row_high = _limits(rows) - np.array(constants[: len(rows)])
+    (low, high), whole, stacked = _limits(variables), [each.is_integer() for each in variables], matrix.tocsr()
+    objective = stacked[len(rows) :].sum(axis=0)
+    return variables, LinearProgram(objective, stacked[: len(rows)], row_low, row_high, low, high, np.array(whole))
+
+
+def _limits(parts: list[Any]) -> Array:
+    """A row of the lower limits of some variables or constraints, and a row of the upper ones."""
+    limits = np.array([(part.lb, part.ub) for part in parts], dtype=float)
+    return np.where(np.isnan(limits), [-np.inf, np.inf], limits).T
 
 
 def _rescaled(program: LinearProgram, units: Array) -> LinearProgram:

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from formulations.arrays import Function
 from formulations.complementarity.linear import LinearComplementarity
-from formulations.errors import Infeasible
+from formulations.errors import Infeasible, Unsupported
 from nvmodels.display import Printable
 from nvmodels.errors import InputError, translated
 from nvmodels.games.result import Equilibrium
@@ -83,6 +83,8 @@ class GameProgram(Printable):
             solution = self._form.solve(solver)
         except Infeasible:
             raise InputError("no equilibrium satisfies the constraints that were added to the model") from None
+        except Unsupported as error:
+            raise InputError(f"{error}, so no answer can be certified: send the model to a solver yourself") from None
         orders = solution[: len(game.players)] if self._system.orders is None else self._system.orders(solution)
         values = game._values(orders)
         scales = abs(values).max() if self._system.scales is None else self._system.scales(orders)

@@ -35,7 +35,8 @@ class Shops:
         rows = [(shop._sale, shop.cost, shop.salvage, shop.penalty, shop.min_order, shop.max_order) for shop in models]
         sale, cost, salvage, penalty, least, most = np.array(rows).T
         # Where salvage beats a sale the model allows only its least order, and salvage is idle.
-        return cls(sale - cost, cost - np.minimum(salvage, sale), penalty, least, np.where(salvage > sale, least, most))
+        salvage, most = np.minimum(salvage, sale), np.where(salvage > sale, least, most)
+        return cls(sale - cost, cost - salvage, penalty, least, most)
 
     def __getitem__(self, places: Any) -> "Shops":
         return Shops(*(getattr(self, entry.name)[places] for entry in fields(self)))
@@ -65,7 +66,7 @@ class Shops:
         loss = np.maximum(self.underage * (demands - orders), self.overage * (orders - demands))
         return (self.underage - self.penalty) * demands - loss
 
-    def size(self, demands: Array) -> Array:
+    def size(self, demands: Array | float) -> Array:
         """The size of the terms of the profit, where demand and the order are about `demands`."""
         return (np.abs(self.underage) + np.abs(self.overage) + self.penalty) * demands
 

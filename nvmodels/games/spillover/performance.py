@@ -72,7 +72,7 @@ def measure(game: SpilloverGame, orders: Array, laws: Any) -> Performance:
     return Performance(game.names, orders, *worst, profits, benchmark - profits, shares, standings.gains.clip(0))
 
 
-def _worst(game: SpilloverGame, orders: Array) -> list[Array]:
+def _worst(game: SpilloverGame, orders: Array) -> tuple[Array, Array, Array]:
     shops = game._contest.shops
     ends = game._contest.network.demands(supports(game.players), orders)
     bounded = np.isfinite(ends)
@@ -81,11 +81,11 @@ def _worst(game: SpilloverGame, orders: Array) -> list[Array]:
         RangePrograms(shops, np.full(len(orders), kind), ends) for kind in (MAXIMIN, ABSOLUTE, RELATIVE)
     )
     with np.errstate(divide="ignore", invalid="ignore"):
-        return [
+        return (
             np.where(bounded[0] & (bounded[1] | (shops.penalty == 0)), profit.values(orders), np.nan),
             np.where(bounded.all(axis=0), regret.values(orders) + 0.0, np.nan),
             np.where(bounded.all(axis=0) & ~share.ill_posed(), share.values(orders), np.nan),
-        ]
+        )
 
 
 def _informed(game: SpilloverGame, laws: Any) -> list[Player]:

@@ -109,3 +109,6 @@ def test_the_pyomo_form_honours_added_constraints_and_is_written(tmp_path):
     program.pyomo.cap = pyo.Constraint(expr=program.pyomo.order["north"] <= 50)
     with pytest.raises(nv.InputError, match="no equilibrium satisfies"):
         program.solve()
+    program.pyomo.cap.set_value(program.pyomo.order["north"] ** 2 <= 50)
+    with pytest.raises(nv.InputError, match="'cap' is not linear"):
+        program.solve()

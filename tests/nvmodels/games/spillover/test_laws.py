@@ -113,6 +113,15 @@ def test_lattice_laws_and_continuous_ones_mix():
         assert max(others) <= own
 
 
+def test_a_long_lower_tail_is_integrated():
+    law = stats.t(3, 50, 5)
+    found = nv.equilibrium(game_of([law] * 3, share=0.6))
+    draws = law.ppf(stats.qmc.Sobol(3, rng=0).random_base2(15))
+    demands = draws[:, 0] + 0.3 * (draws[:, 1:] - found.orders[1:]).clip(0).sum(axis=1)
+    assert np.median(demands) == pytest.approx(found.orders[0], abs=0.02)
+    assert "P(demand < 0)" in str(found)
+
+
 def test_limits_and_degenerate_prices_pin_the_order():
     shops = [
         nv.Newsvendor(20, 25),
