@@ -50,12 +50,15 @@ class SideConstraints:
                 raise bare._needs_an_end()
             least = bare.unconstrained(row.function)
             most = bare.unconstrained(replace(row.function, function=partial(_negated, row.function)))
-            span, slack = -most.value - least.value, MET * max(least.scale, most.scale)
+            span, scale = -most.value - least.value, max(least.scale, most.scale)
+            blur = 1e-13 * scale + abs(least.value - least.lower) + abs(most.value - most.lower)
+            fixed = known._single or span <= 2 * blur
+            slack = blur + MET * (scale if fixed else span)
             if row.high < least.lower - slack or row.low > slack - most.lower:
                 ends = np.array([least.value, -most.value]) ** (0.5 if row.fact and row.fact.fact.kind == "std" else 1)
                 allowed = "" if row.fact is None else ": it allows from {:.10g} to {:.10g}".format(*ends + 0.0)
                 raise EmptyAmbiguitySet(f"no law of the {type(known).__name__} has {row.label}{allowed}")
-            if span > slack:
+            if not fixed:
                 low, high = min((row.low - least.value) / span, 1.0), max((row.high - least.value) / span, 0.0)
                 rows.append(row._replace(low=low, high=high, centre=least.value, span=span))
                 extremes += [least, most]

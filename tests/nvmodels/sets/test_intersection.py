@@ -151,3 +151,9 @@ class Ends(nv.AmbiguitySet):
 def test_an_intersection_that_is_not_offered_says_why(first, second, words):
     with pytest.raises(nv.InputError, match=words):
         first & second
+
+
+def test_a_mean_counts_however_narrow_the_demands_are():
+    both = nv.Belief({(1e10, 1e10 + 4): 1}) & nv.Moments(mean=1e10 + 1)
+    found = nv.bound(lambda d: d > 1e10, both)
+    assert (found.lower, found.upper) == pytest.approx((0.25, 0.25))
