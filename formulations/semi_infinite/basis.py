@@ -8,6 +8,7 @@ import numpy as np
 
 from formulations.arrays import Array, Function
 
+_TINY = 5e-324
 _STEP = 1e-4  # of a finite difference, as a share of the local length
 
 
@@ -47,7 +48,9 @@ class Basis:
         first = self.size - len(self.callables)
         if self.powers.size:
             excess = ((points - self.centre) / self.centre)[:, None]
-            logs = np.where(excess > -0.5, np.log1p(excess), np.log(points / self.centre)[:, None])
+            logs = np.log(np.maximum(points / self.centre, _TINY))[:, None]
+            np.log1p(excess, out=logs, where=excess > -0.5)
+            logs[points == 0] = -np.inf
             table[:, self.degree + 1 : first] = np.expm1(self.powers * logs) - self.tangent * self.powers * excess
         for column, function in enumerate(self.callables, first):
             table[:, column] = function(points)

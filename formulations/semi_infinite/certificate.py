@@ -1,4 +1,4 @@
-"""Bounds recomputed outside the solver: below from multipliers made feasible, above from a law that meets the conditions."""
+"""Bounds recomputed outside the solver: below from multipliers made feasible, above from a feasible law."""
 
 import math
 from dataclasses import dataclass
@@ -7,6 +7,7 @@ import numpy as np
 
 from formulations.arrays import Array
 from formulations.semi_infinite import roots, scan
+from formulations.semi_infinite.conditions import LOOSENING
 from formulations.semi_infinite.dual import Dual
 
 _FEASIBLE = 1e-9  # how far a law may miss a scaled condition, or a decision its first-order condition
@@ -77,8 +78,10 @@ def certify(dual: Dual, point: Point, worth: float) -> Certificate:
     upper = _upper_bound(dual, point, variables)
     if upper == math.inf or (dual.side @ variables > dual.limits + _FEASIBLE * (1 + np.abs(dual.limits))).any():
         return Certificate(point, variables, -math.inf, math.inf)
-    variables, lower = _repair(dual, variables, worth)
-    return Certificate(point, variables, lower, upper)
+    conditions = dual.conditions  # the stated numbers lie well inside a loosened condition, which the bound may use
+    credit = (LOOSENING - 1) * float(np.abs(variables[dual.decisions :]) @ (conditions.noise * conditions.is_loosened))
+    variables, lower = _repair(dual, variables, worth + credit)
+    return Certificate(point, variables, max(lower, min(lower + credit, upper)), upper)
 
 
 def _repair(dual: Dual, variables: Array, worth: float) -> tuple[Array, float]:
@@ -126,7 +129,7 @@ def _upper_bound(dual: Dual, point: Point, variables: Array) -> float:
     ends = np.where(reduced > 0, dual.high, dual.low)
     endless = np.isinf(ends)
     allowed = _FEASIBLE * terms
-    allowed[first:] += _FEASIBLE + 30 * (conditions.resolution + conditions.noise)
+    allowed[first:] += _FEASIBLE + 30 * conditions.resolution + 2 * conditions.noise
     if not (np.abs(reduced) <= allowed)[endless].all():
         return math.inf
     reach = np.copysign(1 + np.abs(variables), reduced)

@@ -41,7 +41,7 @@ class Segments:
 
     @classmethod
     def active(cls, pieces: Pieces, decision: Array, slack: float) -> "Segments":
-        """Each piece on the outcomes at which it is within `slack` of the minimum, with the decision's term taken in."""
+        """Each piece where it is within `slack` of the minimum, with the decision's term taken in."""
         offsets = pieces.gradients @ decision + pieces.offsets
         rises, room = pieces.slopes[:, None] - pieces.slopes, offsets - offsets[:, None] + slack
         crossings = room / np.where(rises == 0, 1.0, rises)

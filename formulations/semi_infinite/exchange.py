@@ -90,10 +90,9 @@ class Exchange:
     def _solve(self) -> Point:
         solution, sides = self.session.solve(), len(self.dual.limits)
         duals = np.maximum(solution.duals, 0.0) / _ZOOM
-        used = np.flatnonzero(duals[sides:] > NO_WEIGHT)
-        if not used.size:
-            raise NotCertified("the solver gave no multipliers")
-        probabilities = duals[sides:][used] / self._sizes[used]
+        weights = np.maximum(duals[sides:], NO_WEIGHT)
+        used = np.flatnonzero(weights > NO_WEIGHT) if weights.max() > NO_WEIGHT else [0]  # side rows may take it all
+        probabilities = weights[used] / self._sizes[used]
         return Point(solution.values, self.cells[used], self.outcomes[used], probabilities, duals[:sides])
 
     def _rows(self, cells: Array, outcomes: Array) -> tuple[Array, Array, Array]:
@@ -136,8 +135,10 @@ def first_grid(dual: Dual) -> tuple[Array, Array]:
     cells, outcomes = dual.spread_over(np.unique(inner) if len(dual.seeds) else inner)
     inside = (dual.starts[cells] < outcomes) & (outcomes < dual.ends[cells])
     open_below, open_above = dual.conditions.is_open
-    starts = np.flatnonzero(dual.starts > (dual.starts.min() if open_below else -1.0))
-    ends = np.flatnonzero((dual.starts < dual.ends) & (dual.ends < (dual.ends.max() if open_above else np.inf)))
+    lowest = dual.starts.min() if open_below and dual.starts.min() not in dual.seeds else -1.0
+    highest = dual.ends.max() if open_above and dual.ends.max() not in dual.seeds else np.inf
+    starts = np.flatnonzero(dual.starts > lowest)
+    ends = np.flatnonzero((dual.starts < dual.ends) & (dual.ends < highest))
     return (
         np.concatenate([starts, cells[inside], ends]),
         np.concatenate([dual.starts[starts], outcomes[inside], dual.ends[ends]]),

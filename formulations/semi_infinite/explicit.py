@@ -12,6 +12,7 @@ _ROWS = 2_000  # about so many more rows serve other decisions, which constraint
 _SIDES = {(True, False): " low", (False, True): " high", (False, False): ""}
 
 
+@np.errstate(all="ignore")
 def explicit(solution: Solution, decision: str, names: Sequence[str]) -> LinearProgram:
     """The decision and the objective are in the caller's units. `names` are those of the stated conditions.
 
@@ -44,7 +45,7 @@ def explicit(solution: Solution, decision: str, names: Sequence[str]) -> LinearP
     if len(domain.limits):
         rows.append(Block(f"{decision}_limit", range(len(domain.limits))))
     return LinearProgram(
-        objective=dual.objective,
+        objective=np.where(np.abs(dual.objective) > 1e-15, dual.objective, 0.0),
         matrix=np.concatenate([matrix[order], np.pad(domain.rows, ((0, 0), (0, len(labels))))]),
         row_low=np.full(len(order) + len(domain.limits), -np.inf),
         row_high=np.concatenate([limits[order], domain.limits]),

@@ -10,7 +10,7 @@ payoff may have no optimum until the support is cut down to those places.
 import numpy as np
 
 from formulations.curves import Piecewise
-from formulations.errors import NoLaw, NotCertified
+from formulations.errors import NoLaw
 from formulations.semi_infinite.certificate import Certificate, lows
 from formulations.semi_infinite.conditions import Conditions
 from formulations.semi_infinite.dual import Dual, Segments
@@ -19,35 +19,37 @@ from formulations.semi_infinite.exchange import Exchange, first_grid
 _ZERO = Segments.of(Piecewise(np.empty(0), np.zeros(1), np.zeros(1)))
 _LARGEST = 1e6  # bounds the multipliers of conditions that repeat each other
 _CLEAR = 1e-5  # a violation that cutting down the support cannot have caused
+_FAINT = 1e-13  # a variance, in squared centres, that cutting down the support may remove
 _AROUND = np.array([-30, -10, -3, -1, -0.3, 0, 0.3, 1, 3, 10, 30])
 
 
 def examined(conditions: Conditions) -> Conditions:
     """The same laws, with a first grid that holds one of them and a support that they use. Raises `NoLaw` if none."""
     for _ in range(len(conditions.stated) + 1):
-        dual, found = _margin(conditions)
-        multipliers, atoms = found.variables, found.point.outcomes
-        rounding = 8 * float(np.abs(multipliers) @ (conditions.noise + conditions.resolution))
-        if found.lower > (_CLEAR if conditions.is_reduced else rounding):
+        exchange = _margin(conditions)
+        dual, found, basis = exchange.dual, exchange.run(), conditions.basis
+        atoms, sizes = found.point.outcomes, np.abs(found.variables)
+        rounding = 8 * float(sizes @ (conditions.noise + conditions.resolution))
+        if found.lower > rounding + _CLEAR * conditions.is_reduced:
             raise NoLaw
-        if found.upper < -rounding - 1e-13:
-            around = np.sqrt(-found.upper) * dual.basis.length(atoms)[:, None] * _AROUND
-            return conditions.seeded((atoms[:, None] + around).ravel() if found.upper > -1e-3 else atoms)
-        if not found.gap < 1e-9 or found.lower > rounding:
-            break
+        around = np.sqrt(min(abs(found.upper), 1e-3)) * basis.length(atoms)[:, None] * _AROUND
+        seeded = conditions.seeded(np.append(exchange.outcomes, atoms[:, None] + around))
+        is_faint = rounding < _FAINT * (basis.centre / basis.spread) ** 2 and found.gap < 1e-9 + rounding
+        if found.upper < -rounding - 1e-13 or not is_faint or found.lower > rounding:
+            return seeded
         smaller = _zeros(dual, found, rounding)
         if np.array_equal(smaller.starts, conditions.starts) and np.array_equal(smaller.ends, conditions.ends):
-            return conditions.seeded(atoms)
+            return seeded
         conditions = smaller
-    raise NotCertified("the facts lie too close to the edge of what is possible to tell on which side")
+    return conditions
 
 
-def _margin(conditions: Conditions) -> tuple[Dual, Certificate]:
+def _margin(conditions: Conditions) -> Exchange:
     dual = Dual(conditions, _ZERO)
     average = dual.rows(*first_grid(dual))[0].mean(axis=0)
     dual.side, dual.limits = np.array([average, -average]) / average[0], np.array([-1.0, 1.0])
     dual.low, dual.high = np.maximum(dual.low, -_LARGEST), np.minimum(dual.high, _LARGEST)
-    return dual, Exchange(dual, None).run()
+    return Exchange(dual, None)
 
 
 def _zeros(dual: Dual, found: Certificate, rounding: float) -> Conditions:

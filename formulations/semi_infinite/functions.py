@@ -1,4 +1,4 @@
-"""Functions whose expectations are constrained. Those of a known form are searched exactly, and any other is scanned."""
+"""Functions whose expectations are constrained. These forms are searched exactly; any other is scanned."""
 
 import math
 from dataclasses import dataclass

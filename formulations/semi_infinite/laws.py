@@ -46,14 +46,26 @@ class Laws:
             try:
                 first = _solve(Dual(self._conditions, payoff, domain), solver, _SUSPICIOUS)
             except (Unbounded, UnboundedPayoff, NotCertified):
-                return _solve(Dual(self.examined, payoff, domain), solver, np.inf)
+                return self._solve_examined(payoff, domain, solver)
             if first.certificate.gap <= _GOOD + 1e-13 * np.abs(first.certificate.variables).max():
                 return first
             try:
-                second = _solve(Dual(self.examined, payoff, domain), solver, np.inf)
+                second = self._solve_examined(payoff, domain, solver)
             except (Unbounded, NotCertified):
                 return first
             return min(first, second, key=lambda solution: solution.certificate.gap)
+
+    def _solve_examined(self, payoff: Segments | Function, domain: Domain, solver: str | None) -> Solution:
+        dual = Dual(self.examined, payoff, domain)
+        try:
+            return _solve(dual, solver, np.inf)
+        except Unbounded:
+            if domain.is_point:
+                raise NotCertified("the facts lie too close to the edge of what is possible") from None
+            self._solve_examined(
+                payoff, Domain.point(dual.origin), solver
+            )  # the decision is to blame only if this solves
+            raise
 
 
 def _solve(dual: Dual, solver: str | None, largest: float) -> Solution:

@@ -7,6 +7,7 @@ import numpy as np
 
 from formulations.arrays import Array
 from formulations.semi_infinite.certificate import Certificate
+from formulations.semi_infinite.conditions import LOOSENING
 from formulations.semi_infinite.dual import Dual
 from formulations.semi_infinite.polish import is_escaping
 
@@ -45,8 +46,16 @@ class Solution:
 
     @cached_property
     def rounding(self) -> float:
-        """What the rounding of the conditions' own numbers is worth."""
-        return float(np.abs(self.certificate.variables[self.dual.decisions :]) @ self.dual.conditions.noise)
+        """What the rounding of the conditions' own numbers is worth, where they were taken as exact."""
+        return self._worth(~self.dual.conditions.is_loosened)
+
+    @property
+    def loosening(self) -> float:
+        """About how far the value was lowered by loosening conditions that say something only in their last digits."""
+        return LOOSENING * self.dual.unit * self._worth(self.dual.conditions.is_loosened)
+
+    def _worth(self, columns: Array) -> float:
+        return float(np.abs(self.certificate.variables[self.dual.decisions :]) @ (self.dual.conditions.noise * columns))
 
     @property
     def size(self) -> float:
@@ -67,11 +76,16 @@ class Solution:
     @cached_property
     def multipliers(self) -> Array:
         """Those of the total probability and of each stated condition. The dual curve is their weighted sum."""
-        multipliers = self.dual.unit * (
-            self.dual.conditions.to_stated @ self.certificate.variables[self.dual.decisions :]
-        )
-        multipliers[0] += self.dual.base
+        dual, mixing = self.dual, self.dual.conditions.to_stated
+        multipliers = dual.unit * (mixing @ self.certificate.variables[dual.decisions :])
+        multipliers[0] += dual.base
         return multipliers
+
+    @property
+    def is_binding(self) -> Array:
+        """Whether each stated condition has a multiplier that is more than rounding."""
+        sizes = self.dual.unit * np.abs(self.dual.conditions.to_stated[1:]).max(axis=1, initial=0.0)
+        return np.abs(self.multipliers[1:]) > 1e-10 * sizes
 
     @cached_property
     def pulls(self) -> Array:

@@ -2,6 +2,8 @@
 
 Such a set is a union of linear sets, one for each mean, and is not convex. Its worst case is found by branching on the
 mean. On an interval [a, b] of means the deviations are relaxed to linear conditions that are exact at a or at b.
+Those for the mean absolute deviation and the semivariance are loose in proportion to b − a, so branching cannot close
+on a worst mean that lies inside the range. The search then ends in a scan, and the answer says so.
 """
 
 import heapq
@@ -17,7 +19,7 @@ from formulations.curves import Piecewise
 from formulations.errors import NoLaw, NotCertified
 from formulations.pieces import Domain, Pieces
 from formulations.semi_infinite import Condition, kinked, polynomial, power
-from nvmodels.answers import Answer
+from nvmodels.answers import Answer, weakest
 from nvmodels.errors import InputError, UnboundedExpectation
 from nvmodels.sets.moments.facts import ABOUT_THE_MEAN, Fact
 from nvmodels.sets.moments.linear import LinearSet
@@ -25,8 +27,12 @@ from nvmodels.sets.moments.statement import Statement
 
 _GAP = 1e-9  # of the payoffs' size
 _NARROW = 1e-10  # of the mean: an interval on which the relaxation is the set itself, to rounding
-_MOST_NODES = 2_000
+_PROVED_NODES = 60
+_MOST_NODES = 400
 _KEPT = 256  # linear sets held for the next payoff
+_SCANNED = "the worst mean was found by a scan; branching proved that no other is worse by more than {:.2g}"
+
+Solve = Callable[[LinearSet], Answer]
 
 
 class FloatingSet:
@@ -38,44 +44,70 @@ class FloatingSet:
         self._sets: dict[tuple[float, float], LinearSet] = {}
 
     def lowest(self, payoff: Function) -> Answer:
+        return self._search(lambda known: known.lowest(payoff))
+
+    def saddle(self, pieces: Pieces, domain: Domain, solver: str | None) -> Answer | None:
+        """The maximin order, if the best order for the worst mean has that mean as its own worst."""
+        found = self._search(lambda known: known.maximin(pieces, domain, solver))
+        worst = self.lowest(pieces.at(found.decision))
+        if found.upper - worst.lower > 10 * _GAP * found.scale:
+            return None
+        return replace(found, lower=worst.lower, certificate=weakest(found.certificate, worst.certificate))
+
+    def _search(self, solve: Solve) -> Answer:
+        """The lowest answer over all the means."""
         best: Answer | None = None
         nodes: list[tuple[float, float, float]] = [(-math.inf, *self._means)]
         floor = math.inf
-        for _ in range(_MOST_NODES):
-            if not nodes or (best is not None and nodes[0][0] >= best.value - _GAP * best.scale):
-                if best is None:
-                    raise NoLaw
+        for count in range(_MOST_NODES):
+            if best is not None and (not nodes or nodes[0][0] >= best.value - _GAP * best.scale):
                 return replace(best, lower=min(best.lower, floor, *(node[0] for node in nodes)), dual=None)
-            _, low, high = heapq.heappop(nodes)
-            if (relaxed := self._solved(low, high, lambda known: known.lowest(payoff))) is None:
-                continue
-            mean = _mean_of(relaxed, low, high)
-            if high - low <= _NARROW * high:
-                found, floor = replace(relaxed, shadow_prices={}), min(floor, relaxed.lower)
+            if not nodes:
+                raise NoLaw
+            if best is not None and count >= _PROVED_NODES:
+                return self._scan(solve, best, [node for node in nodes if node[0] < best.value - _GAP * best.scale])
+            bound, low, high = heapq.heappop(nodes)
+            mean = (low + high) / 2
+            try:
+                if (relaxed := self._solved(low, high, solve)) is None:
+                    continue
+                bound, mean = max(bound, relaxed.lower), _mean_of(relaxed, low, high)
+            except NotCertified:  # the parent's bound still holds
+                relaxed = None
+            found = None
+            if relaxed is not None and high - low <= _NARROW * high:
+                found, floor = replace(relaxed, shadow_prices={}), min(floor, bound)
             else:
-                inner = low + 0.1 * (high - low) < mean < high - 0.1 * (high - low)
-                cut = mean if inner else (low + high) / 2
-                heapq.heappush(nodes, (relaxed.lower, low, cut))
-                heapq.heappush(nodes, (relaxed.lower, cut, high))
-                if best is not None and relaxed.lower >= best.value - _GAP * best.scale:
-                    continue
-                if (exact := self._at(mean, lambda known: known.lowest(payoff))) is None:
-                    continue
-                found = exact
-            if best is None or found.value < best.value:
+                cut = mean if low + 0.2 * (high - low) < mean < high - 0.2 * (high - low) else (low + high) / 2
+                heapq.heappush(nodes, (bound, low, cut))
+                heapq.heappush(nodes, (bound, cut, high))
+                if best is None or bound < best.value - _GAP * best.scale:
+                    found = self._at(mean, solve)
+            if found is not None and (best is None or found.value < best.value):
                 best = found
-        raise NotCertified(f"the search over the mean passed {_MOST_NODES:,} intervals")
+        raise NotCertified(f"no law was found in {_MOST_NODES} intervals of the mean")
 
-    def saddle(self, pieces: Pieces, domain: Domain, solver: str | None) -> Answer | None:
-        """The maximin order, if the order that is best for one mean has that mean as its worst."""
-        relaxed = self._solved(*self._means, lambda known: known.maximin(pieces, domain, solver))
-        if relaxed is None:
-            raise NoLaw
-        found = self._at(_mean_of(relaxed, *self._means), lambda known: known.maximin(pieces, domain, solver))
-        if found is None:
-            return None
-        lower = self.lowest(pieces.at(found.decision)).lower
-        return replace(found, lower=lower, dual=None) if found.upper - lower <= 10 * _GAP * found.scale else None
+    def _scan(self, solve: Solve, best: Answer, nodes: list[tuple[float, float, float]]) -> Answer:
+        """The lowest answer at the ends of the intervals that are left, after a golden-section search around it."""
+        answers: dict[float, Answer | None] = {best.details.get("mean", math.nan): best}
+
+        def value(mean: float) -> float:
+            if mean not in answers:
+                answers[mean] = self._at(mean, solve)
+            return answer.value if (answer := answers[mean]) else math.inf
+
+        means = sorted({end for node in nodes for end in node[1:]} | {m for m in answers if not math.isnan(m)})
+        place = int(np.argmin([value(mean) for mean in means]))
+        low, middle, high = means[max(place - 1, 0)], means[place], means[min(place + 1, len(means) - 1)]
+        while high - low > _NARROW * high and max(value(low), value(high)) > value(middle) + _GAP * best.scale:
+            trial = middle + 0.382 * (high - middle if high - middle > middle - low else low - middle)
+            if value(trial) < value(middle):
+                middle, trial = trial, middle
+            low, high = (low, trial) if trial > middle else (trial, high)
+        found = min((answer for answer in answers.values() if answer), key=lambda answer: answer.value)
+        proved = min(node[0] for node in nodes)
+        notes = (*found.notes, _SCANNED.format(found.value - proved))
+        return replace(found, lower=found.lower - _GAP * found.scale, certificate="scanned", notes=notes, dual=None)
 
     @cached_property
     def _means(self) -> tuple[float, float]:
@@ -91,7 +123,7 @@ class FloatingSet:
                 ) from None
         return low, high
 
-    def _at(self, mean: float, solve: Callable[[LinearSet], Answer]) -> Answer | None:
+    def _at(self, mean: float, solve: Solve) -> Answer | None:
         """A certified answer for one mean, if there is one. The mean has a price only at an end that was stated."""
         try:
             answer = self._solved(mean, mean, solve)
@@ -107,7 +139,7 @@ class FloatingSet:
             prices[self._name] = 0.0
         return replace(answer, shadow_prices=prices, details=answer.details | {"mean": mean})
 
-    def _solved(self, low: float, high: float, solve: Callable[[LinearSet], Answer]) -> Answer | None:
+    def _solved(self, low: float, high: float, solve: Solve) -> Answer | None:
         try:
             known = self._sets.get((low, high)) or self._between(low, high)
             if len(self._sets) < _KEPT:

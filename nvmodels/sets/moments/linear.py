@@ -11,7 +11,7 @@ from formulations.errors import NoLaw, UnboundedPayoff, Undefined
 from formulations.pieces import Domain, Pieces
 from formulations.semi_infinite import Condition, Laws, Segments, Shape, Solution, as_curve, power
 from nvmodels import checks
-from nvmodels.answers import Answer
+from nvmodels.answers import TOLERANCE, Answer
 from nvmodels.errors import InputError, UnboundedExpectation
 from nvmodels.sets.discrete import Discrete
 from nvmodels.sets.moments import prices
@@ -19,6 +19,10 @@ from nvmodels.sets.moments.facts import ABOUT_THE_MEAN, LinearFact
 from nvmodels.sets.moments.statement import Statement
 
 _ON_EDGE = "the facts lie on the edge of what is possible, where they have no shadow prices"
+_LAST_DIGITS = (
+    "some facts nearly repeat the others, so that their last digits matter. The value holds however they were "
+    "rounded; if they are exact it may be higher by about {:.2g}"
+)
 _QUADRATURE = "the worst case mixes uniform laws that share the mode, and is shown as a quadrature rule"
 
 
@@ -63,6 +67,7 @@ class LinearSet:
         with self._explained():
             return self.laws.maximin(payoff, domain, solver)
 
+    @np.errstate(all="ignore")
     def answer(self, solution: Solution, payoff: Function) -> Answer:
         """The value is recomputed from the law and the payoff, in the user's units."""
         outcomes, probabilities, notes, details = solution.outcomes, solution.probabilities, [], {}
@@ -72,6 +77,8 @@ class LinearSet:
                 details["uniform_ends"] = Discrete._of(outcomes, probabilities).to_dict()
             functions = [payoff, *(each.function for each in self.facts)]
             outcomes, probabilities = self.shape.unfold(outcomes, probabilities, functions)
+        if solution.loosening > TOLERANCE * solution.size:
+            notes.append(_LAST_DIGITS.format(solution.loosening))
         law = Discrete._of(outcomes, probabilities)
         payoffs = payoff(law.values)
         multipliers = solution.multipliers[: len(self.facts) + 1].copy()

@@ -21,7 +21,7 @@ def shadow_prices(
 ) -> dict[str, float]:
     """A symmetric set has none for its mean, mode and support, which move the shape itself."""
     statement, prices = known.statement, {}
-    for fact, multiplier in zip(known.facts, curve.multipliers[1:].tolist(), strict=True):
+    for fact, multiplier in zip(known.facts, (solution.multipliers[1:] * solution.is_binding).tolist(), strict=False):
         prices |= fact.price(multiplier)
     means = [fact.name for fact in statement.facts if fact.is_mean]
     if statement.symmetric:
