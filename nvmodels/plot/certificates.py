@@ -121,5 +121,5 @@ def _on_plane(ax: Axes, profit: Pieces, answer: Answer) -> None:
         _atoms(ax, values[:, 0], values[:, 1], probabilities, "worst case")
     else:
         drawn = np.random.default_rng(0).choice(values, 500, p=probabilities / probabilities.sum())
-        ax.scatter(*drawn.T, s=4, color=WORST, label="500 draws from the law")
+        ax.scatter(drawn[:, 0], drawn[:, 1], s=4, color=WORST, label="500 draws from the law")
     ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]))
