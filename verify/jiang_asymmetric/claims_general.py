@@ -1,6 +1,7 @@
 """Propositions 1 and 2, and the discussion of each."""
 
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -78,8 +79,8 @@ def _largest_effect(m: Market) -> float:
     return -minimize_scalar(lambda price: -_effect_at(price, **m.at), bounds=prices, options=options).fun
 
 
-def _dear(m: Market) -> bool:
-    return bool(m.p[0] >= forms.peak_price(*_alike(m)[1:]))
+def _price_is(side: str, m: Market) -> bool:
+    return side == ("above" if m.p[0] >= forms.peak_price(*_alike(m)[1:]) else "below")
 
 
 def _either_way() -> list[float]:
@@ -204,7 +205,7 @@ CLAIMS = [
             f"{side.capitalize()} that price, the effect of Θ {'rises' if rises else 'falls'} with the {name}.",
             None,
             _effect,
-            lambda m, side=side: _dear(m) == (side == "above"),
+            partial(_price_is, side),
             kind=(Increasing if rises else Decreasing)(name[0]),
             samples=6,
         )

@@ -52,7 +52,7 @@ def _draw(varied: str, *axes: Any) -> None:
             if not symmetric:
                 ax.plot(points, results[:, place, panel, 1], ":", color=f"C{place}")
         ax.set(xlabel=_AXES[varied], ylabel=_PANELS[panel])
-    axes[0].legend(fontsize="small")
+    axes[0].legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=2, frameon=False, fontsize="small")
 
 
 def _figure(number: int, varied: str) -> Figure:

@@ -84,6 +84,9 @@ class Market:
         return zero(excess, 0.0, 1.0)
 
 
+Side = Callable[[Market], Any]
+
+
 def zero(function: Callable[[float], float], low: float, high: float) -> float:
     from scipy.optimize import brentq
 
@@ -111,17 +114,19 @@ class Family:
     def __call__(self, **more: Any) -> "Family":
         return Family({**self.over, **more})
 
-    def claim(self, name: str, statement: str, formula: Any, program: Any, given: Any = None, **rest: Any) -> Claim:
+    def claim(
+        self, name: str, statement: str, formula: Side | None, program: Side, given: Side | None = None, **rest: Any
+    ) -> Claim:
         """A claim whose functions each take a `Market`. The standing assumptions are added to its hypothesis."""
         if "branch" in rest:
             rest["branch"] = _of_parameters(rest["branch"])
         hypothesis = _of_parameters(lambda m: m.valid and (given is None or np.all(given(m))))
-        sides = formula and _of_parameters(formula), _of_parameters(program)
+        sides = _of_parameters(formula) if formula else None, _of_parameters(program)
         rest.setdefault("samples", _SAMPLES)
         return Claim(name, *sides, self.over, hypothesis, statement=statement, **rest)
 
 
-def _of_parameters(function: Callable[[Market], Any]) -> Callable[..., Any]:
+def _of_parameters(function: Side) -> Callable[..., Any]:
     return lambda **at: function(market(**at))
 
 

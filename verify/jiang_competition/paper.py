@@ -1,11 +1,19 @@
 """What is checked of "Robust Newsvendor Competition"."""
 
-from verify.jiang_competition import claims_absolute, claims_baseline, claims_numerical, claims_relative
+from verify.jiang_competition import (
+    claims_absolute,
+    claims_baseline,
+    claims_duopoly,
+    claims_ex_ante,
+    claims_numerical,
+    claims_relative,
+)
 from verify.jiang_competition.exhibits import EXHIBITS as EXHIBITS
 
 CITATION = 'Jiang, Netessine and Savin, "Robust Newsvendor Competition"'
 
-CLAIMS = [*claims_baseline.CLAIMS, *claims_absolute.CLAIMS, *claims_relative.CLAIMS, *claims_numerical.CLAIMS]
+_SECTIONS = claims_baseline, claims_absolute, claims_duopoly, claims_relative, claims_ex_ante, claims_numerical
+CLAIMS = [claim for section in _SECTIONS for claim in section.CLAIMS]
 
 NOT_COMPUTABLE = {
     "Proposition 10(c), as it reads": "No instance meets (27): where its first part holds, the bound in its second is "

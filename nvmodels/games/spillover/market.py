@@ -33,7 +33,8 @@ class Shops:
     def of(cls, players: Sequence[Player]) -> "Shops":
         models = (player.model for player in players)
         rows = [(shop._sale, shop.cost, shop.salvage, shop.penalty, shop.min_order, shop.max_order) for shop in models]
-        sale, cost, salvage, penalty, least, most = np.array(rows).T
+        columns: list[Array] = list(np.array(rows).T)
+        sale, cost, salvage, penalty, least, most = columns
         # Where salvage beats a sale the model allows only its least order, and salvage is idle.
         salvage, most = np.minimum(salvage, sale), np.where(salvage > sale, least, most)
         return cls(sale - cost, cost - salvage, penalty, least, most)
