@@ -3,6 +3,7 @@
 Each has the variables payoff[i] ≤ every piece at point i, and maximises the dual of the set's inner program.
 """
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -121,3 +122,23 @@ def transport_dual(pieces: Pieces, domain: Domain, ball: Ball) -> LinearProgram:
         gaps = built.pick("payoff", np.arange(count)) - built.pick("payoff", np.full(count, place))
         built.rows(name, np.zeros(count), payoff=gaps, multiplier=-np.abs(end - ball.samples)[:, None])
     return built.program()
+
+
+def with_moments(program: LinearProgram, table: Array, low: Array, high: Array) -> LinearProgram:
+    """One of these programs for the laws on its points that also meet low ≤ table·law ≤ high.
+
+    Each finite limit gets a multiplier, and payoff[i] + table[:, i]·(at_least − at_most) lies beneath each piece.
+    """
+    sides = {"at_least": (1, low), "at_most": (-1, high)}
+    stated = [(name, sign, limits, np.flatnonzero(np.isfinite(limits))) for name, (sign, limits) in sides.items()]
+    gains = np.concatenate([sign * limits[used] for _, sign, limits, used in stated])
+    terms = np.vstack([sign * table[used] for _, sign, _, used in stated]).T
+    terms = terms.repeat(program.rows[0].size // len(terms), axis=0)
+    return replace(
+        program,
+        objective=np.append(program.objective, gains),
+        matrix=sparse.hstack([program.matrix, np.pad(terms, ((0, len(program.row_low) - len(terms)), (0, 0)))], "csr"),
+        low=np.append(program.low, np.zeros(len(gains))),
+        high=np.append(program.high, np.full(len(gains), np.inf)),
+        columns=[*program.columns, *(Block(name, used.tolist()) for name, *_, used in stated if len(used))],
+    )

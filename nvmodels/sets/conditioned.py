@@ -13,11 +13,13 @@ from formulations.arrays import Array, Function
 from formulations.curves import Curve, breaks_of
 from formulations.expectation.columns import Column, lowest_mixture
 from formulations.expectation.tables import is_concave_between_breaks
+from formulations.linear import LinearProgram
 from formulations.pieces import Domain, Pieces
 from nvmodels import checks
 from nvmodels.answers import Answer, weakest
 from nvmodels.sets.base import AmbiguitySet, BuiltInSet
 from nvmodels.sets.discrete import Discrete
+from nvmodels.sets.finite import Constrained, support_program
 from nvmodels.sets.moments import Moments
 from nvmodels.sets.on_points import OnPoints, finite_outcomes
 from nvmodels.sets.side_constraints import SideConstraints
@@ -91,10 +93,13 @@ class Conditioned(BuiltInSet):
             return known._program(pieces, domain)
         if not isinstance(known, OnPoints):
             return super()._program(pieces, domain)
-        from formulations.expectation.conic_duals import support_dual
+        table = side.table(known._levels)
+        if not isinstance(known, Constrained) and isinstance(program := known._program(pieces, domain), LinearProgram):
+            from formulations.expectation.linear_duals import with_moments
+
+            return with_moments(program, table, *side.limits)
         from formulations.expectation.membership import in_limits
 
-        def member(law: Any) -> list[Any]:
-            return known._constraints(law) + in_limits(law, side.table(known._levels), *side.limits)
-
-        return support_dual(pieces, domain, known._levels, member)
+        return support_program(
+            known._levels, lambda law: known._constraints(law) + in_limits(law, table, *side.limits), pieces, domain
+        )

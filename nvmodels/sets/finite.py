@@ -21,6 +21,19 @@ if TYPE_CHECKING:
     from formulations.expectation.convex import ConvexSet
 
 
+def support_program(levels: Array, member: Callable[[Any], list[Any]], pieces: Pieces, domain: Domain) -> Any:
+    """The explicit program of the laws on `levels` that meet the CVXPY constraints of `member`."""
+    from formulations.expectation.conic_duals import support_dual
+
+    try:
+        return support_dual(pieces, domain, levels, member)
+    except (NotImplementedError, ValueError) as error:
+        cause = " ".join(str(error).split())
+        raise InputError(
+            f"CVXPY cannot write out the dual of these constraints, though nv.solve takes them: {cause}"
+        ) from None
+
+
 class Constrained(OnPoints):
     """A set on points that is known only through its CVXPY constraints."""
 
@@ -50,9 +63,7 @@ class Constrained(OnPoints):
         return {name: value for name, value in vars(self).items() if name != "_compiled"}
 
     def _program(self, pieces: Pieces, domain: Domain) -> Any:
-        from formulations.expectation.conic_duals import support_dual
-
-        return support_dual(pieces, domain, self._levels, self._constraints)
+        return support_program(self._levels, self._constraints, pieces, domain)
 
 
 @dataclass(frozen=True, eq=False, init=False)

@@ -54,3 +54,10 @@ def test_constraints_that_no_law_meets_are_refused_at_once(constraints):
 def test_a_mistake_is_named(constraints, words):
     with pytest.raises(nv.InputError, match=words):
         nv.FiniteSet(VALUES, constraints)
+
+
+def test_a_power_cone_solves_although_its_dual_cannot_be_written_out():
+    known = nv.FiniteSet([10, 20], lambda p: [cp.PowCone3D(p[0], p[1], cp.Constant(0.4), 0.5)])
+    assert nv.bound(lambda d: d, known).lower == pytest.approx(12)
+    with pytest.raises(nv.InputError, match="cannot write out the dual"):
+        str(nv.formulate(SHOP, known))

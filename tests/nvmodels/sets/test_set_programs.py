@@ -34,6 +34,7 @@ SETS = PRICED | {
     "belief": lambda d, size: nv.Belief({tuple(d[:3]): size, tuple(d[2:7]): 1 - size}),
     "finite": lambda d, size: nv.FiniteSet(d, near_uniform),
     "overlap": lambda d, size: nv.Contamination(d, None, size) & nv.Divergence(d, size),
+    "kl with moments": lambda d, size: nv.Divergence(d, size) & nv.Moments(mean=d[1], mad=(None, d[1] / 3)),
     "no ball": lambda d, size: nv.Wasserstein(d, 0, type=2),
     "no divergence": lambda d, size: nv.Divergence(d, 0),
 }
@@ -47,8 +48,13 @@ SETS = PRICED | {
 )
 def test_the_explicit_program_has_the_same_value(name, model, criterion):
     known = SETS[name](DEMANDS, 0.17)
-    explicit = nv.formulate(model, known, criterion).solve()
-    assert explicit.value == pytest.approx(nv.solve(model, known, criterion).value, rel=1e-6)
+    explicit = nv.formulate(model, known, criterion).cvxpy.solve(cp.CLARABEL)
+    assert explicit == pytest.approx(nv.solve(model, known, criterion).value, rel=1e-6)
+
+
+def test_a_belief_function_with_moments_is_a_linear_program_with_readable_names():
+    model = nv.formulate(SHOP, SETS["belief"](DEMANDS, 0.17) & nv.Moments(mean=100, std=(None, 30))).pyomo
+    assert [len(part) for part in (model.payoff, model.focal_low, model.at_least, model.at_most)] == [6, 2, 2, 2]
 
 
 @pytest.mark.parametrize("name", SETS)
