@@ -23,7 +23,7 @@ class ExPost:
         self._foresight = Foresight(profit, demand, rivals)
 
     def least_benchmark(self) -> Answer:
-        """The lowest E[H] over the set. With whole orders and several laws, only its lower bound is meant."""
+        """The lowest E[H] over the set."""
         foresight, demand = self._foresight, self._demand
         if demand._dimension > 1:
             return demand._maximin(foresight.relaxed, Domain.point(np.zeros(foresight.relaxed.gradients.shape[1])))
@@ -34,7 +34,7 @@ class ExPost:
                 answer.law.probabilities @ foresight(answer.law.values)
             )
             if enough or not foresight.cover(answer.law, curve):
-                return answer
+                return replace(answer, upper=answer.upper + foresight.errors(answer.law, curve).sum())
 
     def margin(self, domain: Domain, share: float) -> Answer:
         """The program's solution, with E[H] under its law as the detail "best_profit"."""
@@ -58,7 +58,8 @@ class ExPost:
             curve = self._foresight.curve(above=share > 0)
             answer, laws = self._against(curve * share, domain)
             if not sum(self._foresight.cover(law, curve) for law in laws):
-                return answer
+                error = max(self._foresight.errors(law, curve).sum() for law in laws)
+                return replace(answer, upper=answer.upper + abs(share) * error)
 
     def _against(self, benchmark: Piecewise, domain: Domain) -> tuple[Answer, list[Discrete]]:
         """The solution, and the laws that its bounds rest on."""

@@ -16,7 +16,7 @@ from nvmodels.sets.base import AmbiguitySet
 from nvmodels.sets.discrete import Discrete
 
 _MOST_CELLS = 100_000
-_NEGLIGIBLE = 1e-11  # of the expected profit
+_NEGLIGIBLE = 2e-9  # of the expected profit
 
 
 def relaxed_foresight(profit: Pieces, demand: AmbiguitySet, rivals: Domain) -> Pieces:
@@ -73,12 +73,14 @@ class Foresight:
         new = np.append(True, (np.diff(slopes) != 0) | (np.diff(offsets) != 0))
         return Piecewise(breaks[new[1:]], slopes[new], offsets[new])
 
+    def errors(self, law: Discrete, curve: Piecewise) -> Array:
+        """What each atom adds to the error of `curve` in the law's expectation."""
+        return law.probabilities * np.abs(curve(law.values) - self(law.values)) * self.whole
+
     def cover(self, law: Discrete, curve: Piecewise) -> bool:
         """Cover the cells in which `curve` misjudges the law, and say whether there were any."""
-        exact = self(law.values)
-        errors = law.probabilities * np.abs(curve(law.values) - exact)
-        allowed = _NEGLIGIBLE * (law.probabilities @ np.abs(exact))
-        if not self.whole or errors.sum() <= allowed:
+        errors, allowed = self.errors(law, curve), _NEGLIGIBLE * (law.probabilities @ np.abs(self(law.values)))
+        if errors.sum() <= allowed:
             return False
         known = len(self._cells)
         used = np.unique(self._cell(law.values[errors > allowed / len(errors)]))
