@@ -12,6 +12,7 @@ from nvmodels.files.text import read_text
 from nvmodels.problem import Problem
 
 FORMAT = 1
+_DEEPEST = 20  # tables and lists inside each other
 
 
 def load(path: str | os.PathLike[str], *, encoding: str | None = None) -> Any:
@@ -22,9 +23,11 @@ def load(path: str | os.PathLike[str], *, encoding: str | None = None) -> Any:
 def read_document(path: str | os.PathLike[str], encoding: str | None = None) -> dict[str, Any]:
     text = read_text(path, "bytes in a problem file", encoding)
     try:
-        return tomllib.loads(text)
+        document = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
         raise InputError(f"{Path(path).name} is not valid TOML: {error}") from None
+    _check_sizes(document, Path(path).name, 0)
+    return document
 
 
 def build(document: dict[str, Any], folder: Path) -> Any:
@@ -42,3 +45,14 @@ def build(document: dict[str, Any], folder: Path) -> Any:
         read_set("[demand]", document["demand"], folder),
         read_criterion("criterion", document.get("criterion", "maximin")),
     )
+
+
+def _check_sizes(node: dict[str, Any] | list[Any], name: str, depth: int) -> None:
+    """Refuse what is valid TOML, but too deep to walk or too long to quote."""
+    if depth > _DEEPEST:
+        raise InputError(f"{name} is nested more than {_DEEPEST} levels deep")
+    for key, entry in node.items() if isinstance(node, dict) else ((name, entry) for entry in node):
+        if isinstance(entry, dict | list):
+            _check_sizes(entry, key, depth + 1)
+        elif isinstance(entry, int) and entry.bit_length() > 1024:
+            raise InputError(f"{key} holds a number that is too large")

@@ -162,3 +162,12 @@ def test_a_problem_file_is_loaded_or_refused(path, data):
     path.write_bytes(data)
     with contextlib.suppress(nv.InputError):
         assert isinstance(nv.load(path), nv.Problem | Game)
+
+
+@pytest.mark.parametrize(
+    ("value", "message"), [("0x" + "f" * 5000, "too large"), ("[" * 50 + "]" * 50, "nested")], ids=["long", "deep"]
+)
+def test_a_value_of_absurd_size_is_refused(path, value, message):
+    path.write_text(f'model = {{kind = "newsvendor", price = 3, cost = 1}}\ndemand = {value}')
+    with pytest.raises(nv.InputError, match=f"demand .*{message}"):
+        nv.load(path)

@@ -1,4 +1,5 @@
 import itertools
+from unittest.mock import Mock
 
 import numpy as np
 import pandas as pd
@@ -137,3 +138,16 @@ def test_an_interrupted_run_keeps_its_rows_and_resumes(tmp_path):
     assert frame.equals(nv.sweep(square, over))
     assert pd.read_csv(output)["y"].tolist() == pytest.approx(frame["y"].tolist())
     assert [path.name for path in tmp_path.iterdir()] == ["out.csv"]
+
+
+def test_a_run_is_not_resumed_after_its_history_has_changed(saved, tmp_path, monkeypatch):
+    (tmp_path / "sales.csv").write_text("rye\n4\n9\n6\n")
+    path = saved(FILE.replace('"moments", mean = 100, std = 30', '"history", file = "sales.csv"'))
+    over, output = {"window": [2, 3]}, tmp_path / "out.csv"
+    with monkeypatch.context() as patch:
+        patch.setattr(nv, "solve", Mock(side_effect=[nv.solve(PROBLEM), KeyboardInterrupt]))
+        with pytest.raises(KeyboardInterrupt):
+            nv.sweep(path, over, output=output)
+    (tmp_path / "sales.csv").write_text("rye\n4\n9\n7\n")
+    with pytest.raises(nv.InputError, match="before it changed"):
+        nv.sweep(path, over, output=output, resume=True)
