@@ -67,7 +67,9 @@ def _case(
         return call("nv.evaluate", shop, demand, order[0] if isinstance(model, Shop) else order, stated)
 
     decision = Decision(model, region, criterion, lambda order: run(evaluation(order)))
-    excused = partial(decision.excuses_refusal, lambda: run(call("nv.solve", shop, demand)))
+    excused = partial(
+        decision.excuses_refusal, lambda: run(call("nv.solve", shop, demand)), lambda f: run(demand).worst_case(f)
+    )
     order = model.rounded(region.size * dice.share(0, 2, len(model.low)) / np.sqrt(len(model.low)))[0]
     if dice.chance(0.15) and model.allows(order) and not isinstance(criterion, Equivalent):
         return Case(evaluation(order), partial(decision.judge, optimal=False), excused)

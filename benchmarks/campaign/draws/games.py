@@ -51,8 +51,9 @@ def known_laws(dice: Dice) -> Case:
 
 
 def marginals(dice: Dice) -> Case:
-    draws = dice.pick([sets.belief, sets.contamination, sets.divergence], [moments.few_moments, sets.wasserstein])
-    return _maximin_game(dice, Dependent, draws, dice.whole(2, 3), 1 + (len(draws) == 3))
+    cores, others = [sets.belief, sets.contamination], [moments.few_moments, sets.wasserstein, sets.divergence]
+    draws, sources = dice.pick((cores, 2), (cores + others, 1), (others[:1], 1))
+    return _maximin_game(dice, Dependent, draws, dice.whole(2, 3), sources)
 
 
 def proportional(dice: Dice) -> Case:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from benchmarks.campaign.judge.criteria import Mean, Regret
-from benchmarks.campaign.judge.laws import Array, Law
+from benchmarks.campaign.judge.laws import Array, Function, Law
 from benchmarks.campaign.judge.models import Model
 from benchmarks.campaign.judge.regions import Region
 
@@ -22,8 +22,8 @@ class Wrong(Exception):
     """An answer is refuted."""
 
 
-def reported(result: Any) -> Law:
-    return Law(np.array(result.worst_case.values), np.array(result.worst_case.probabilities)).used()
+def _law(reported: Any) -> Law:
+    return Law(np.array(reported.values), np.array(reported.probabilities)).used()
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,7 @@ class Decision:
 
     def judge(self, result: Any, optimal: bool = True) -> bool:
         """Raise `Wrong` if the result is refuted. Return whether the search for a worse law had any law to show."""
-        order, value, law = np.atleast_1d(result.order), self.criterion.claimed(result), reported(result)
+        order, value, law = np.atleast_1d(result.order), self.criterion.claimed(result), _law(result.worst_case)
         if not self.model.allows(order, 1e-9 * max(self.region.size, np.abs(order).max())):
             raise Wrong(f"the order {order} is not allowed")
         if not result.bounds[0] <= result.value <= result.bounds[1]:
@@ -51,16 +51,22 @@ class Decision:
             self._check_order(order, value, law, threats if self.region.continuous else [law, *threats])
         return bool(threats)
 
-    def excuses_refusal(self, poorest: Callable[[], Any]) -> bool:
-        """Whether a share of the best profit means nothing, since it can be zero. `poorest` gives the maximin result."""
+    def excuses_refusal(self, maximin: Callable[[], Any], worst_case: Callable[[Function], Any]) -> bool:
+        """Whether the criterion is a share of a best profit that can be zero. The solver may suggest the law."""
         criterion, model, region = self.criterion, self.model, self.region
         if not (isinstance(criterion, Regret) and criterion.relative):
             return False
-        if criterion.ex_post or region.single:
-            laws = region.lowest(model.foresight, np.append(model.low, model.high), region.witness)
+
+        def is_poor(law: Law) -> bool:
+            return criterion.benchmark(model, law) <= 10 * TOLERANCE * model.rate * region.size
+
+        if any(map(is_poor, region.lowest(model.foresight, np.append(model.low, model.high), region.witness))):
+            return True
+        if criterion.ex_post and region.witness.values.ndim == 1:
+            law = _law(worst_case(model.foresight))
         else:
-            laws = [law for law in [reported(poorest())] if region.violation(law) <= TOLERANCE]
-        return any(criterion.benchmark(model, law) <= 10 * TOLERANCE * model.rate * region.size for law in laws)
+            law = _law(maximin().worst_case)
+        return region.violation(law) <= TOLERANCE and is_poor(law)
 
     def _surplus(self, orders: Array, law: Law, value: float) -> Array:
         """In tolerances."""
@@ -99,7 +105,7 @@ class Decision:
             result = self.evaluate(rival)
         except ValueError:  # beyond a utility's domain, at a demand that no law found gives weight to
             return []
-        law = reported(result)
+        law = _law(result.worst_case)
         self._check_law(rival, self.criterion.claimed(result), law)
         if (gain := self._surplus(rival[None], self.region.witness if self.region.single else law, value)[0]) > 1:
             raise Wrong(f"the order {rival} is better by {gain:.3g} tolerances")

@@ -140,32 +140,33 @@ class Affine(Model):
     def best(self, law: Law) -> Array:
         if len(law.values) > 300:
             return super().best(law)
-        return np.vstack(self.rounded(self._optimum(law, np.ones((len(law.values), 1)))))
+        return np.vstack(self.rounded(self._optimum(law, np.ones((len(law.values), 1)), np.array([self.size]))))
 
     def _ideal(self, demands: Array) -> Array:
-        return self._optimum(Law(demands, np.ones(len(demands))), sparse.eye(len(demands)))
+        return self._optimum(Law(demands, np.ones(len(demands))), sparse.eye(len(demands)), np.abs(demands) + self.size)
 
     def _heights(self, demands: Array) -> Array:
         return (demands[..., None] * self.slopes if self.slopes.ndim == 1 else demands @ self.slopes.T) + self.offsets
 
-    def _optimum(self, law: Law, owners: Array) -> Array:
-        """The best orders, where `owners` has a row for each demand that marks the order it faces."""
-        (atoms, count), pieces = owners.shape, len(self.slopes)
+    def _optimum(self, law: Law, owners: Array, sizes: Array) -> Array:
+        """The best orders, of about these sizes. `owners` has a row for each demand that marks the order it faces."""
+        atoms, pieces = len(law.values), len(self.slopes)
         profits = sparse.kron(sparse.eye(atoms), np.ones((pieces, 1)))
         blocks = [[sparse.kron(owners, -self.gradients / self.rate), profits]]
-        sides = self._heights(law.values).ravel() / self.rate
+        heights = self._heights(law.values) / (self.rate * (owners @ sizes))[:, None]
+        sides = (heights - heights.min(axis=1, keepdims=True)).clip(max=1e9).ravel()
         if self.rows is not None:
-            blocks.append([sparse.kron(sparse.eye(count), self.rows), None])
-            sides = np.append(sides, np.tile(self.limits, count))
-        box = np.tile(np.c_[self.low, self.high] / self.size, (count, 1))
+            blocks.append([sparse.kron(sparse.eye(len(sizes)), self.rows), None])
+            sides = np.append(sides, np.outer(1 / sizes, self.limits))
+        box = np.vstack([np.c_[self.low, self.high] / size for size in sizes])
         found = linprog(
             np.append(np.zeros(len(box)), -law.probabilities),
             sparse.bmat(blocks),
-            sides / self.size,
+            sides,
             bounds=np.vstack([box, np.tile([-np.inf, np.inf], (atoms, 1))]),
             options={"primal_feasibility_tolerance": 1e-10, "dual_feasibility_tolerance": 1e-10},
         )
-        return self.size * found.x[: len(box)].reshape(count, -1)
+        return sizes[:, None] * found.x[: len(box)].reshape(len(sizes), -1)
 
 
 @dataclass(frozen=True, kw_only=True)

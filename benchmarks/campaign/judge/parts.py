@@ -1,4 +1,4 @@
-"""What a law must satisfy. Each part measures how far a law is outside it, and gives linear rows that keep one inside."""
+"""What a law must satisfy. A part measures how far outside it a law is, and gives rows that keep a law inside."""
 
 import itertools
 from dataclasses import dataclass
@@ -33,8 +33,9 @@ class Core:
 
     def mixtures(self, points: Array, near: Law) -> Mixtures:
         focal, level = np.nonzero(self.members)
-        parts = (points[:, None] == self.levels[level]) * 1.0
-        return Mixtures(parts, (np.arange(len(self.masses))[:, None] == focal) * 1.0, self.masses, self.masses)
+        parts = (points[:, None] == self.levels[level]) * self.masses[focal]
+        whole = np.ones(len(self.masses))
+        return Mixtures(parts, (np.arange(len(whole))[:, None] == focal) * 1.0, whole, whole)
 
 
 @dataclass(frozen=True)
@@ -66,14 +67,15 @@ class Ball:
     def mixtures(self, points: Array, near: Law) -> Mixtures:
         """Chords lie above a convex function, so a mixture of knots at each level overstates the distance."""
         own, steps = near.on(self.levels), np.outer([-1, 1], np.geomspace(1e-3, 1, 5)).reshape(-1, 1)
-        reach = np.maximum(np.abs(own - self.centre), 1e-3 * self.centre)
+        reach = np.maximum(np.abs(own - self.centre), 1e-6 * self.centre)
         knots = np.vstack([self.centre, own, own + steps * reach, np.outer([0, 0.1, 0.3, 0.6, 1], own**0)]).clip(0, 1)
         costs = self.distance(knots)
-        knot, level = np.nonzero(np.isfinite(costs))
+        knot, level = np.nonzero((costs <= 1e4 * self.radius) & ((knots == self.centre) | (self.radius > 0)))
         parts = (points[:, None] == self.levels[level]) * knots[knot, level]
         each = (np.arange(len(self.levels))[:, None] == level) * 1.0
         unit = self.radius or 1.0
-        ball = Mixtures.of(parts).where(each, 1.0, 1.0)
+        moves, whole = knots[knot, level] - self.centre[level], np.ones(len(each))
+        ball = Mixtures(parts, each, whole, whole).where(moves / (np.abs(moves).max() or 1.0), 0.0, 0.0)
         return ball.where(costs[knot, level] / unit, -np.inf, self.radius / unit)
 
 
@@ -88,7 +90,7 @@ class Transport:
 
     def violation(self, law: Law) -> float:
         excess = transport_cost(law, self.samples, self.power) - self.radius**self.power
-        return excess / max(self.radius, 0.03 * self.size) ** self.power
+        return excess / max(self.radius, 0.1 * self.size) ** self.power
 
     def mixtures(self, points: Array, near: Law) -> Mixtures:
         starts, weights = self.samples

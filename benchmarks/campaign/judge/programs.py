@@ -8,7 +8,8 @@ from scipy.optimize import linprog
 
 from benchmarks.campaign.judge.laws import Array
 
-_OPTIONS = {"primal_feasibility_tolerance": 1e-10, "dual_feasibility_tolerance": 1e-9, "presolve": False}
+_OPTIONS = {"primal_feasibility_tolerance": 1e-7, "dual_feasibility_tolerance": 1e-9, "presolve": False}
+_MAGNIFIED = 1e4  # HiGHS takes an entry beneath 1e-9 for zero
 
 
 class Mixtures(NamedTuple):
@@ -52,7 +53,8 @@ class Mixtures(NamedTuple):
         above, below = ~equal & np.isfinite(self.high), ~equal & np.isfinite(self.low)
         sides = np.vstack([rows[above], -rows[below]]), np.append(self.high[above], -self.low[below])
         costs = costs / (np.quantile(np.abs(costs), 0.7) or np.abs(costs).max() or 1.0)
-        found = linprog(costs.clip(-1e9, 1e9), *sides, rows[equal], self.low[equal], options=_OPTIONS)
+        system = (_MAGNIFIED * each for each in (*sides, rows[equal], self.low[equal]))
+        found = linprog(costs.clip(-1e9, 1e9), *system, options=_OPTIONS)
         if found.x is None:
             return None
         x = found.x

@@ -109,7 +109,7 @@ class Region:
         return np.unique(points[np.abs(points) < 1e15 * size].clip(*self.support))
 
     def mixtures(self, points: Array, near: Law, mean: Array, shapes: Array | None = None) -> Mixtures:
-        """The laws on the points, or the mixtures of the columns of `shapes`, that lie in the set and have this mean."""
+        """The laws on the points, or the mixtures of the columns of `shapes`, that lie in the set at this mean."""
         first, *others = [part.mixtures(points, near) for part in self.parts] or [
             Mixtures.of(np.eye(len(points)) if shapes is None else shapes)
         ]

@@ -11,6 +11,7 @@ from benchmarks.campaign.judge.criteria import Mean, Regret
 from benchmarks.campaign.judge.decisions import STEPS, TOLERANCE, Wrong
 from benchmarks.campaign.judge.laws import Array, Law, binned
 from benchmarks.campaign.judge.models import Shop
+from benchmarks.campaign.judge.parts import Core
 from benchmarks.campaign.judge.programs import Mixtures
 from benchmarks.campaign.judge.regions import ROUNDING, Region
 
@@ -113,7 +114,8 @@ class Dependent(Spillover):
         return np.array([0.0, 1e-3, -1e-3])
 
     def _exact(self, place: int) -> bool:
-        return all(self.regions[each].levels is not None for each in (place, *self._senders(place)))
+        regions = (self.regions[each] for each in (place, *self._senders(place)))
+        return all(region.parts and isinstance(region.parts[0], Core) for region in regions)
 
     def _surplus(self, place: int, orders: Array, seen: Array, value: float) -> Array:
         senders = self._senders(place)
