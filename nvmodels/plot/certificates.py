@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 
 from formulations.arrays import Array
 from formulations.curves import breaks_of
-from formulations.pieces import Domain, Pieces
+from formulations.pieces import Domain
 from nvmodels.answers import Answer
 from nvmodels.criteria.maximin import Maximin
 from nvmodels.display import figure
@@ -37,7 +37,7 @@ def certificate(model: Any, demand: Any = None, criterion: Any = None, *, order:
     result, ax = problem._result(answer), axes(ax)
     title = textwrap.fill(f"order {figure(result.order, 5)}: {result.criterion} {figure(result.value, 5)}", 64)
     if problem.demand._dimension == 2:
-        _on_plane(ax, problem.model._pieces(), answer)
+        _on_plane(ax, problem, answer)
         return finish(ax, "demand 1", "demand 2", title)
     _on_line(ax, problem, answer)
     return finish(ax, "demand", "profit", title)
@@ -109,8 +109,11 @@ def _histogram(ax: Axes, law: Discrete, low: float, high: float, label: str) -> 
     ax.fill_between(edges, heights, step="post", label=f"{label} (histogram)", **style)
 
 
-def _on_plane(ax: Axes, profit: Pieces, answer: Answer) -> None:
-    values, probabilities = answer.law.values, answer.law.probabilities
+def _on_plane(ax: Axes, problem: Problem, answer: Answer) -> None:
+    """A known law is asked for afresh, since an answer may condense it to a few atoms."""
+    profit, known = problem.model._pieces(), problem.demand._single
+    law = problem.demand._lowest(lambda demands: demands[..., 0]).law if known else answer.law
+    values, probabilities = law.values, law.probabilities
     ends = np.quantile(values, [_TAIL, 1 - _TAIL], axis=0, weights=probabilities, method="inverted_cdf")
     margin = 0.25 * (np.ptp(ends) or ends.max() or 1.0)
     low, high = np.maximum(ends[0] - margin, np.minimum(ends[0], 0.0)), ends[1] + margin
@@ -118,7 +121,7 @@ def _on_plane(ax: Axes, profit: Pieces, answer: Answer) -> None:
     shades = ax.contourf(*grid, profit(answer.decision, np.stack(grid, axis=-1)), levels=12, cmap="Blues", alpha=0.7)
     ax.figure.colorbar(shades, ax=ax, label="profit")
     if len(values) <= _MANY:
-        _atoms(ax, values[:, 0], values[:, 1], probabilities, "worst case")
+        _atoms(ax, values[:, 0], values[:, 1], probabilities, "law of demand" if known else "worst case")
     else:
         drawn = np.random.default_rng(0).choice(values, 500, p=probabilities / probabilities.sum())
         ax.scatter(drawn[:, 0], drawn[:, 1], s=4, color=WORST, label="500 draws from the law")

@@ -44,6 +44,11 @@ def test_two_demands_are_drawn_on_a_plane(ax):
     assert atoms == approx(nv.solve(problem).worst_case.values)
 
 
+def test_a_normal_law_of_two_demands_is_drawn_with_its_spread(ax):
+    nv.plot.certificate(nv.Assembly(15, 1, 2), nv.BivariateNormal([10, 16], [2, 3], -0.3), ax=ax)
+    assert np.asarray(ax.collections[-1].get_offsets()).std(axis=0) == approx([2, 3], rel=0.1)
+
+
 def test_regret_on_a_range_is_a_vee(ax, drawn):
     nv.plot.value_curve(SHOP, nv.Moments(support=(50, 150)), "absolute-regret", orders=[140, 60, 110], ax=ax)
     assert drawn("best order 110") == approx(np.array([[60, 110, 140], [6 * 90, 4 * 60, 4 * 90]]))
