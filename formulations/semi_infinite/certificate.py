@@ -34,10 +34,11 @@ class Certificate:
     variables: Array
     lower: float
     upper: float
+    charge: float = 0.0  # the part of `upper` that pays for what the law misses of the conditions
 
     @property
     def gap(self) -> float:
-        return abs(self.upper - self.lower)
+        return max(abs(self.upper - self.lower), self.charge)
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,13 +76,13 @@ def lows(dual: Dual, variables: Array) -> Lows:
 def certify(dual: Dual, point: Point, worth: float) -> Certificate:
     """The bounds that a candidate proves. No effort goes into a repair that would cost more than `worth`."""
     variables = np.minimum(np.maximum(point.variables, dual.low), dual.high)
-    upper = _upper_bound(dual, point, variables)
+    upper, charge = _upper_bound(dual, point, variables)
     if upper == math.inf or (dual.side @ variables > dual.limits + _FEASIBLE * (1 + np.abs(dual.limits))).any():
         return Certificate(point, variables, -math.inf, math.inf)
     conditions = dual.conditions  # the stated numbers lie well inside a loosened condition, which the bound may use
     credit = (LOOSENING - 1) * float(np.abs(variables[dual.decisions :]) @ (conditions.noise * conditions.is_loosened))
     variables, lower = _repair(dual, variables, worth + credit)
-    return Certificate(point, variables, max(lower, min(lower + credit, upper)), upper)
+    return Certificate(point, variables, max(lower, min(lower + credit, upper)), upper, charge)
 
 
 def _repair(dual: Dual, variables: Array, worth: float) -> tuple[Array, float]:
@@ -122,7 +123,7 @@ def reduced_costs(dual: Dual, point: Point) -> tuple[Array, Array, float]:
     return reduced, terms, float(weights @ limits + point.side @ dual.limits)
 
 
-def _upper_bound(dual: Dual, point: Point, variables: Array) -> float:
+def _upper_bound(dual: Dual, point: Point, variables: Array) -> tuple[float, float]:
     """The best that any decision does against the law. What the law misses is charged at the multipliers' prices."""
     reduced, terms, payoff = reduced_costs(dual, point)
     first, conditions = dual.decisions, dual.conditions
@@ -131,7 +132,8 @@ def _upper_bound(dual: Dual, point: Point, variables: Array) -> float:
     allowed = _FEASIBLE * terms
     allowed[first:] += _FEASIBLE + 30 * conditions.resolution + 2 * conditions.noise
     if not (np.abs(reduced) <= allowed)[endless].all():
-        return math.inf
+        return math.inf, math.inf
     reach = np.copysign(1 + np.abs(variables), reduced)
     negligible = endless | ((np.abs(reduced) <= allowed) & (np.abs(ends) > np.abs(reach)))
-    return payoff + float(reduced @ np.where(negligible, reach, ends))
+    gains = reduced * np.where(negligible, reach, ends)
+    return payoff + float(gains.sum()), float(gains[first:].sum())

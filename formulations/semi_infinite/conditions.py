@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from copy import copy
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from formulations.semi_infinite import points
 from formulations.semi_infinite.basis import Basis
 from formulations.semi_infinite.callables import finite_range
 from formulations.semi_infinite.functions import Condition, Power, Spline, is_step, power
+from formulations.semi_infinite.guard import guard
 
 EPSILON = float(np.finfo(float).eps)
 LOOSENING = 8.0  # roundings
@@ -38,10 +40,12 @@ class Conditions:
         to_stated: turns the columns' multipliers into those of the total probability and the stated conditions.
         outside: the points just outside the closed intervals whose probability is constrained.
         seeds: points that a first grid should hold.
+        axes: directions of the multipliers for a solver to work in, if not the columns themselves.
     """
 
     def __init__(self, stated: Sequence[Condition], support: tuple[float, float], centre: float, spread: float) -> None:
         self.stated, self.support, self.is_reduced = [_TOTAL, *stated], support, False
+        self.axes: Array | None = None
         functions = [each.function for each in self.stated]
         splines = [each for each in functions if isinstance(each, Spline)]
         powers = sorted({each.exponent for each in functions if isinstance(each, Power)})
@@ -77,34 +81,33 @@ class Conditions:
     @cached_property
     def guard(self) -> Array:
         """A change of the multipliers that lowers the dual curve fastest at the far ends, at a bounded cost."""
-        change = np.zeros(len(self.targets))
-        below, above = self.at(np.array([self.starts[0], self.ends[-1]]))
-        for here, there in ((above, np.zeros_like(below)), (below, above)):
-            usable = np.where(here > 0, self.low < 0, self.high > 0) & (np.sign(here) * there > -10)
-            column = int((np.abs(here) * usable).argmax())
-            change[column] = -np.sign(here[column])
-        return change
+        return guard(self.at(np.array([self.starts[0], self.ends[-1]])), self.low, self.high)
 
-    def seeded(self, seeds: Array) -> "Conditions":
-        other = copy(self)
-        other.seeds = np.concatenate([self.seeds, seeds])
-        return other
-
-    def reduced(self, stretches: Array, starts: Array, ends: Array, slack: Array) -> "Conditions":
-        """These conditions, each loosened by `slack`, on the given parts of the given stretches only."""
+    def changed(self, **attributes: Any) -> "Conditions":
         other = copy(self)
         vars(other).pop("guard", None)
-        other.is_reduced, other.starts, other.ends = True, starts, ends
-        other.is_open = self.is_open[0] and starts[0] == self.starts[0], self.is_open[1] and ends[-1] == self.ends[-1]
+        vars(other).update(attributes)
+        return other
+
+    def loosened(self, slack: Array) -> "Conditions":
+        """These conditions, with each column's target loosened by its slack."""
         split = np.flatnonzero(np.isinf(self.low) & np.isinf(self.high))[1:]
         columns = np.concatenate([np.arange(len(self.targets)), split])
-        side = np.concatenate([np.where(self.high > 0, 1.0, -1.0), -np.ones(len(split))])
-        side[0] = 0.0
-        other.table, other.to_stated = self.table[stretches][:, columns], self.to_stated[:, columns]
-        other.targets, other.noise = self.targets[columns] - side * slack[columns], self.noise[columns]
-        other.is_loosened = self.is_loosened[columns]
-        other.owners, (other.low, other.high) = self.owners[columns], _signs(side)
-        return other
+        sides = np.concatenate([[0.0], np.where(self.high > 0, 1.0, -1.0)[1:], -np.ones(len(split))])
+        low, high = _signs(sides)
+        return self.changed(
+            **{name: getattr(self, name)[columns] for name in ("noise", "owners", "is_loosened")},
+            table=self.table[:, columns],
+            to_stated=self.to_stated[:, columns],
+            targets=self.targets[columns] - sides * slack[columns],
+            low=low,
+            high=high,
+        )
+
+    def within(self, stretches: Array, starts: Array, ends: Array) -> "Conditions":
+        """These conditions on the given parts of the given stretches only."""
+        is_open = self.is_open[0] and starts[0] == self.starts[0], self.is_open[1] and ends[-1] == self.ends[-1]
+        return self.changed(is_reduced=True, starts=starts, ends=ends, is_open=is_open, table=self.table[stretches])
 
     def _reach(self) -> tuple[float, float]:
         """The part of the support on which no function overflows."""

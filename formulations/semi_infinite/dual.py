@@ -145,7 +145,7 @@ class Dual:
         self.base = float(payoffs[np.abs(outcomes - basis.centre).argmin()])
         caps = conditions.cap(outcomes)
         depths = (self.base - payoffs) / caps
-        if payoffs.min() <= -CEILING and caps[payoffs.argmin()] < 1e100:
+        if payoffs.min() <= -CEILING:
             raise UnboundedPayoff
         for is_open, last, before in zip(conditions.is_open, (0, -1), (3, -4), strict=True):
             if is_open and len(depths) > 3 and depths[last] == depths.max() > 1.001 * max(depths[before], 0.0):

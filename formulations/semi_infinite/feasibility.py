@@ -9,39 +9,70 @@ payoff may have no optimum until the support is cut down to those places.
 
 import numpy as np
 
+from formulations.arrays import Array
 from formulations.curves import Piecewise
 from formulations.errors import NoLaw
 from formulations.semi_infinite.certificate import Certificate, lows
-from formulations.semi_infinite.conditions import Conditions
+from formulations.semi_infinite.conditions import LOOSENING, Conditions
 from formulations.semi_infinite.dual import Dual, Segments
-from formulations.semi_infinite.exchange import Exchange, first_grid
+from formulations.semi_infinite.exchange import Exchange
+from formulations.semi_infinite.grid import first_grid
 
 _ZERO = Segments.of(Piecewise(np.empty(0), np.zeros(1), np.zeros(1)))
 _LARGEST = 1e6  # bounds the multipliers of conditions that repeat each other
 _CLEAR = 1e-5  # a violation that cutting down the support cannot have caused
-_FAINT = 1e-13  # a variance, in squared centres, that cutting down the support may remove
+# Conditions that are on the edge to within their rounding are taken to be on it, if that rounding is this small in
+# scaled units, or else in squared centres.
+_ROUNDING = 1e-9
+_FAINT = 1e-13
 _AROUND = np.array([-30, -10, -3, -1, -0.3, 0, 0.3, 1, 3, 10, 30])
 
 
 def examined(conditions: Conditions) -> Conditions:
     """The same laws, with a first grid that holds one of them and a support that they use. Raises `NoLaw` if none."""
-    for _ in range(len(conditions.stated) + 1):
-        exchange = _margin(conditions)
-        dual, found, basis = exchange.dual, exchange.run(), conditions.basis
-        atoms, sizes = found.point.outcomes, np.abs(found.variables)
-        rounding = 8 * float(sizes @ (conditions.noise + conditions.resolution))
+    before: Conditions | None = None
+    for _ in range(len(conditions.stated) + 2):
+        exchange, basis = _margin(conditions), conditions.basis
+        dual, found = exchange.dual, exchange.run()
+        noise, atoms = conditions.noise + conditions.resolution, found.point.outcomes
+        rounding = 8 * float(np.abs(found.variables) @ noise)
         if found.lower > rounding + _CLEAR * conditions.is_reduced:
+            if before is not None:  # cutting down the support may be what emptied the set
+                return before
             raise NoLaw
         around = np.sqrt(min(abs(found.upper), 1e-3)) * basis.length(atoms)[:, None] * _AROUND
-        seeded = conditions.seeded(np.append(exchange.outcomes, atoms[:, None] + around))
-        is_faint = rounding < _FAINT * (basis.centre / basis.spread) ** 2 and found.gap < 1e-9 + rounding
+        seeds = np.concatenate([conditions.seeds, exchange.grid.outcomes, (atoms[:, None] + around).ravel()])
+        seeded = conditions.changed(seeds=seeds)
+        if np.abs(found.variables).max() > _LARGEST / 2:
+            seeded = seeded.loosened(LOOSENING * noise)
+        elif -1e-4 < found.upper < 0:
+            seeded = seeded.changed(axes=_axes(dual, found))
+        is_faint = (
+            rounding < max(_ROUNDING, _FAINT * (basis.centre / basis.spread) ** 2) and found.gap < 1e-9 + rounding
+        )
         if found.upper < -rounding - 1e-13 or not is_faint or found.lower > rounding:
             return seeded
-        smaller = _zeros(dual, found, rounding)
+        smaller = conditions.within(*_zeros(dual, found)).loosened(30 * noise + 10 * rounding + 1e-12)
         if np.array_equal(smaller.starts, conditions.starts) and np.array_equal(smaller.ends, conditions.ends):
-            return seeded
-        conditions = smaller
+            return seeded.changed(axes=None)
+        before, conditions = (seeded if rounding > 1e-11 else before), smaller
     return conditions
+
+
+def _axes(dual: Dual, found: Certificate) -> Array:
+    """Directions of the multipliers whose functions are orthonormal under the law that was found."""
+    point, margin = found.point, -found.upper
+    matrix, _, sizes = dual.rows(point.cells, point.outcomes)
+    grid = dual.rows(*first_grid(dual))[0]
+    weighted = np.concatenate(
+        [matrix * np.sqrt(point.probabilities * sizes)[:, None], grid * np.sqrt(margin / len(grid))]
+    )
+    turned = np.flatnonzero((np.abs(found.variables) > 1e-9) | (dual.conditions.low == -dual.conditions.high))
+    _, strengths, directions = np.linalg.svd(weighted[:, turned], full_matrices=len(weighted) < len(turned))
+    strengths = np.pad(strengths, (0, len(turned) - len(strengths)))
+    axes = np.eye(len(found.variables))
+    axes[np.ix_(turned, turned)] = directions.T / np.maximum(strengths, 0.1 * np.sqrt(margin))
+    return axes
 
 
 def _margin(conditions: Conditions) -> Exchange:
@@ -52,9 +83,9 @@ def _margin(conditions: Conditions) -> Exchange:
     return Exchange(dual, None)
 
 
-def _zeros(dual: Dual, found: Certificate, rounding: float) -> Conditions:
-    """The conditions on the stretches where the residual vanishes throughout, and on its zeros in the others."""
-    conditions, basis, variables = dual.conditions, dual.basis, found.point.variables
+def _zeros(dual: Dual, found: Certificate) -> tuple[Array, Array, Array]:
+    """The stretch, start and end of each interval or single point on which the residual vanishes."""
+    basis, variables = dual.basis, found.point.variables
     size = 1e-10 * (1 + np.abs(variables).max())
     cells, outcomes = dual.spread_over(dual.scan[0])
     matrix = dual.rows(cells, outcomes)[0]
@@ -73,5 +104,4 @@ def _zeros(dual: Dual, found: Certificate, rounding: float) -> Conditions:
     if not parts:
         raise NoLaw
     stretches, starts, ends = np.array(parts).T
-    slack = 30 * (conditions.noise + conditions.resolution) + 10 * rounding + 1e-12
-    return conditions.reduced(stretches.astype(int), starts, ends, slack)
+    return stretches.astype(int), starts, ends

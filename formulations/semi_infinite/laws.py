@@ -73,4 +73,4 @@ def _solve(dual: Dual, solver: str | None, largest: float) -> Solution:
     best = exchange.run(largest)
     if not np.isfinite(best.gap):
         raise NotCertified("refining the grid gave no dual solution that holds on the whole support")
-    return Solution(dual, smallest(exchange, best), (exchange.cells, exchange.outcomes))
+    return Solution(dual, smallest(exchange, best), (exchange.grid.cells, exchange.grid.outcomes))

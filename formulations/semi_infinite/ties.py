@@ -21,7 +21,7 @@ _MOST_ROUNDS = 40
 def smallest(exchange: Exchange, best: Certificate) -> Certificate:
     dual, point = exchange.dual, best.point
     first, variables = dual.decisions, np.clip(point.variables, dual.low, dual.high)
-    if not (variables[:first] > dual.low[:first]).any():
+    if not (variables[:first] > dual.low[:first]).any() or dual.conditions.axes is not None:
         return best
     reduced, terms, _ = reduced_costs(dual, point)
     held = (np.abs(reduced) > _ZERO * (1 + terms)) & ((variables == dual.low) | (variables == dual.high))
@@ -38,7 +38,7 @@ def smallest(exchange: Exchange, best: Certificate) -> Certificate:
     movable = [index for index in np.flatnonzero(~held)[loose].tolist() if index < first]
     if not movable:
         return best
-    session, target = exchange.session, max(exchange.target(variables), 2 * best.gap)
+    session, target = exchange.grid.session, max(exchange.target(variables), 2 * best.gap)
     low, high = np.where(held, variables, dual.low), np.where(held, variables, dual.high)
     session.add_rows(face, face @ variables, face @ variables)
     for index in movable:
@@ -54,7 +54,7 @@ def _lowest(exchange: Exchange, best: Certificate, target: float) -> Certificate
     """The end of the face, if it certifies as well as `best` did."""
     for _ in range(_MOST_ROUNDS):
         try:
-            variables = exchange.session.solve().values
+            variables = exchange.grid.session.solve().values
         except FormulationError:
             break
         found = certify(exchange.dual, replace(best.point, variables=variables), target)
