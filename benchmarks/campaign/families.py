@@ -7,7 +7,7 @@ import numpy as np
 
 from benchmarks.campaign.cases import Case
 from benchmarks.campaign.draws import games, laws, moments, sets
-from benchmarks.campaign.draws.decisions import ex_ante, one_demand, two_demands
+from benchmarks.campaign.draws.decisions import ex_ante, expectation, one_demand, two_demands
 from benchmarks.campaign.draws.dice import Dice
 from benchmarks.campaign.draws.ill_posed import ill_posed
 
@@ -31,6 +31,7 @@ FAMILIES: dict[str, tuple[float, Callable[[Dice], Case]]] = {
     "intersection": (1, partial(one_demand, draw=sets.intersection)),
     "own-set": (5, partial(one_demand, draw=sets.own_set)),
     "ex-ante-regret": (2, ex_ante),
+    "bound": (3, expectation),
     "covariance": (3, partial(two_demands, draw=laws.covariance)),
     "scenarios": (2, partial(two_demands, draw=laws.scenarios)),
     "normal-pair": (0.3, partial(two_demands, draw=laws.normal)),

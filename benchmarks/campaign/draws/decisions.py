@@ -10,7 +10,7 @@ from benchmarks.campaign.draws import laws, models, moments, sets
 from benchmarks.campaign.draws.dice import Dice
 from benchmarks.campaign.draws.moments import Known
 from benchmarks.campaign.judge.criteria import Equivalent, Mean
-from benchmarks.campaign.judge.decisions import Decision
+from benchmarks.campaign.judge.decisions import Decision, judge_bound
 from benchmarks.campaign.judge.laws import Array
 from benchmarks.campaign.judge.models import Model, Shop
 from benchmarks.campaign.judge.regions import Region
@@ -57,6 +57,16 @@ def two_demands(dice: Dice, draw: Callable[[Dice], Known]) -> Case:
     return _case(dice, (known, region), models.assembly(dice, region), dice.pick(*criteria))
 
 
+def expectation(dice: Dice) -> Case:
+    """`nv.bound` of a bounded function with a jump, a kink or several peaks."""
+    known, region = dice.pick(*QUICK_SETS, moments.mixed_facts)(dice)
+    at, width = float(region.witness.mean + region.witness.std * dice.share(-1, 2)), region.size * dice.share(0.1, 1)
+    shapes = "1.0 * (d > {0})", "1.0 * (d <= {0})", "np.clip((d - {0}) / {1}, 0, 1)", "np.sinc((d - {0}) / {1})"
+    function = Text("lambda d: " + dice.pick(*shapes).format(at, width))
+    kinks = np.append(at * np.array([1 - 1e-9, 1, 1 + 1e-9]), at + width * np.arange(-3, 3.1, 0.5))
+    return Case(call("nv.bound", function, known), partial(judge_bound, region, run(function), kinks))
+
+
 def _case(
     dice: Dice, known: Known, drawn: tuple[Text, Model], draw: Callable[[Dice, Model, Region], tuple[Text, Mean]]
 ) -> Case:
@@ -73,4 +83,4 @@ def _case(
     order = model.rounded(region.size * dice.share(0, 2, len(model.low)) / np.sqrt(len(model.low)))[0]
     if dice.chance(0.15) and model.allows(order) and not isinstance(criterion, Equivalent):
         return Case(evaluation(order), partial(decision.judge, optimal=False), excused)
-    return Case(call("nv.solve", shop, demand, stated), decision.judge, excused)
+    return Case(call("nv.solve", shop, demand, stated), decision.judge_smallest, excused)

@@ -17,6 +17,8 @@ class Mean:
 
     tail: float = 1.0
 
+    shows_ties = True  # whether a difference between two orders is large enough to outlive rounding
+
     def claimed(self, result: Any) -> float:
         """The value of a result, on the scale that `surplus` takes."""
         return result.value
@@ -60,6 +62,8 @@ class Equivalent(Mean):
     exponential: bool
     aversion: float
     wealth: float
+
+    shows_ties = False
 
     def claimed(self, result: Any) -> float:
         """Read from the value itself, unless rounding has made that useless."""

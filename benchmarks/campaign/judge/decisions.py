@@ -26,6 +26,20 @@ def _law(reported: Any) -> Law:
     return Law(np.array(reported.values), np.array(reported.probabilities)).used()
 
 
+def judge_bound(region: Region, function: Function, kinks: Array, bound: Any) -> bool:
+    """The same questions for both ends of the expectation of a function whose size is one."""
+    searched = True
+    for sign, value, law in ((1, bound.lower, _law(bound.lower_law)), (-1, bound.upper, _law(bound.upper_law))):
+        if not (region.violation(law) <= TOLERANCE and abs(law.expect(function) - value) <= TOLERANCE):
+            raise Wrong(f"the law of the end {value} is outside the set or does not give it: {law}")
+        found = region.lowest(lambda d, sign=sign: sign * function(d), kinks, law)
+        searched &= bool(found)
+        for other in found:
+            if sign * (other.expect(function) - value) < -TOLERANCE:
+                raise Wrong(f"a law gives {other.expect(function)}, beyond the end {value}: {other}")
+    return searched
+
+
 @dataclass(frozen=True)
 class Decision:
     """`evaluate` is the solver's result for any order. It only suggests laws and confirms what a grid suspects."""
@@ -50,6 +64,20 @@ class Decision:
         if optimal:
             self._check_order(order, value, law, threats if self.region.continuous else [law, *threats])
         return bool(threats)
+
+    def judge_smallest(self, result: Any) -> bool:
+        """`judge`, and also that a smaller order of one quantity is not as good."""
+        searched, order, value = self.judge(result), np.atleast_1d(result.order), self.criterion.claimed(result)
+        smaller = self.model.rounded(order - 0.02 * self.region.size)[0]
+        if len(order) > 1 or self.region.continuous or order - smaller < 0.01 * self.region.size:
+            return searched
+
+        def ties(judged: Any) -> bool:
+            return self._surplus(smaller[None], _law(judged.worst_case), value)[0] > -1e-7
+
+        if self.criterion.shows_ties and self.model.allows(smaller) and ties(result) and ties(self.evaluate(smaller)):
+            raise Wrong(f"the order {smaller} is as good as {order}, and smaller")
+        return searched
 
     def excuses_refusal(self, maximin: Callable[[], Any], worst_case: Callable[[Function], Any]) -> bool:
         """Whether the criterion is a share of a best profit that can be zero. The solver may suggest the law."""

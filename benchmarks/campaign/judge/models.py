@@ -173,7 +173,8 @@ class Affine(Model):
 class Plant(Affine):
     """Assembly. The dearer product is served first, and the two together take no more than the common parts."""
 
-    margins: Array
+    prices: Array
+    costs: Array
 
     @classmethod
     def of(cls, prices: Array, costs: Array, size: float) -> "Plant":
@@ -185,13 +186,21 @@ class Plant(Affine):
             slopes=pieces[:, :2],
             gradients=pieces[:, 2:] - costs,
             offsets=np.zeros(len(pieces)),
-            margins=prices - costs[:2] - costs[2],
+            prices=prices,
+            costs=costs,
             low=np.zeros(3),
             high=np.full(3, np.inf),
             rate=prices.max() + costs.sum(),
             size=size,
         )
 
+    def profit(self, orders: Array, demands: Array) -> Array:
+        profit, common = -orders @ self.costs, orders[..., 2]
+        for product in np.argsort(-self.prices):
+            made = np.minimum(np.minimum(demands[..., product], orders[..., product]), common)
+            profit, common = profit + self.prices[product] * made, common - made
+        return profit
+
     def _ideal(self, demands: Array) -> Array:
-        made = demands * (self.margins > 0)
+        made = demands * (self.prices > self.costs[:2] + self.costs[2])
         return np.c_[made, made.sum(axis=1)]
