@@ -205,6 +205,7 @@ family.add(
     Shop.orders,
     over={"place": (0.05, 0.95), "mean": (50, 200)},
     samples=8,
+    scale=50.0,  # a is a difference of two orders
 )
 family.add(
     "cubic-root",
