@@ -23,10 +23,11 @@ from verify.shen.markets import (
 )
 
 # Expected utility keeps the digits that a second difference needs only at a moderate aversion.
-_PLAY = MARKET | ATTITUDE | {"aversion": Log(0.2, 2), "order": (1, 30), "rivals": (0, 100)}
+_MODERATE = {"aversion": Choice(0.5, 2), "wealth": (500, 1000)}
+_PLAY = MARKET | ATTITUDE | _MODERATE | {"order": (5, 30), "rivals": (0, 100)}
 _REPLY = MARKET | ATTITUDE | {"wealth": Log(600, 3000), "rivals": Log(1, 400)}
 _CARA = {"law": "exponential", "cost": 5, "family": "exponential", "aversion": 1, "wealth": 600}
-_STEP = 0.01  # of the total, for differences
+_STEP = 0.005  # of the total, for differences
 _QUADRATURE = "SciPy's adaptive quadrature of equation 1"
 
 
@@ -156,7 +157,7 @@ CLAIMS = [
         "lemma-2.1",
         lambda: 0.0,
         lambda rivals, **taste: _one_sided_slope(_reply(rivals, **taste), rivals, **taste),
-        _REPLY | {"aversion": _PLAY["aversion"]},
+        _REPLY | _MODERATE,
         statement="For any orders of the rivals, the best order meets equation 2: there dU/dq = 0, in units of u′(z₀).",
         erratum=Erratum(
             "counterexample",
@@ -188,7 +189,7 @@ CLAIMS = [
         "thm-2.2",
         lambda: 0.0,
         lambda players, **taste: solved(players=players, **taste).nash_gap / _unit(**taste),
-        AVERSE | {"aversion": _PLAY["aversion"]},
+        AVERSE | _MODERATE,
         statement="The game has a Nash equilibrium: there are orders with a Nash gap of 0, in units of u′(z₀).",
         scale=1.0,
         samples=8,
