@@ -10,6 +10,7 @@ import numpy as np
 
 from formulations.arrays import Array, Function
 from formulations.curves import breaks_of
+from formulations.errors import NoLaw
 from formulations.semi_infinite import points
 from formulations.semi_infinite.basis import Basis
 from formulations.semi_infinite.callables import finite_range
@@ -62,6 +63,8 @@ class Conditions:
         self.outside = {point for first, past in steps for point in (math.nextafter(first, -1), past)}
         self.starts = np.array([low, *cuts])
         self.ends = np.array([*(math.nextafter(cut, 0) if cut in jumps else cut for cut in cuts), high])
+        if steps:
+            self._drop_impossible_stretches()
         self._scale(np.array([[self._row(each, start) for each in functions] for start in self.starts.tolist()]))
 
     @property
@@ -119,6 +122,17 @@ class Conditions:
         if not basis.callables:
             return low, high
         return finite_range(basis.callables, points.dense(basis.centre, basis.spread, low, high, self.seeds))
+
+    def _drop_impossible_stretches(self) -> None:
+        """Those inside an interval of probability 0, or outside one of probability 1."""
+        possible = np.ones(len(self.starts), dtype=bool)
+        for each in self.stated:
+            if is_step(each.function):
+                possible &= np.where(each.function(self.starts) > 0, each.high > 0, each.low < 1 - 4 * EPSILON)
+        if not possible.any():
+            raise NoLaw
+        self.is_open = self.is_open[0] and bool(possible[0]), self.is_open[1] and bool(possible[-1])
+        self.starts, self.ends = self.starts[possible], self.ends[possible]
 
     def _row(self, function: Function, start: float) -> list[float]:
         basis = self.basis

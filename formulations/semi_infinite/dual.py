@@ -19,6 +19,7 @@ from formulations.semi_infinite import points
 from formulations.semi_infinite.callables import CEILING, Tamed
 from formulations.semi_infinite.conditions import Conditions, on_stretches
 from formulations.semi_infinite.functions import Power
+from formulations.semi_infinite.vacuous import vacuous_columns, without
 
 NO_DECISION = Domain.box(np.empty(0), np.empty(0))
 
@@ -55,6 +56,7 @@ class Dual:
     Attributes:
         starts, ends, stretch, piece: each cell's closed interval, and where it came from.
         payoff, gradients: each cell's payoff at x = 0 as a row of `basis`, and its gradient in x.
+        stated, vacuous, conditions: the conditions as given, the columns that are left out, and what remains.
         objective, low, high, side, limits: maximise objective·v with low ≤ v ≤ high and side·v ≤ limits.
     """
 
@@ -65,6 +67,10 @@ class Dual:
             self._from_segments(payoff)
         else:
             self._from_callable(payoff)
+        self.stated, self.vacuous = conditions, self._vacuous()
+        if self.vacuous.any():
+            self.conditions = conditions = without(conditions, self.vacuous)
+            self.table = self.table * ~self.vacuous[:, None]
         self.objective = np.concatenate([np.zeros(domain.size), conditions.targets])
         self.low = np.concatenate([(domain.low - self.origin) / self.units, conditions.low])
         self.high = np.concatenate([(domain.high - self.origin) / self.units, conditions.high])
@@ -105,6 +111,13 @@ class Dual:
         breaks = np.concatenate([self.seeds, self.starts, self.ends])
         outcomes = points.dense(self.basis.centre, self.basis.spread, self.starts.min(), self.ends.max(), breaks)
         return outcomes, self.basis.values(outcomes)
+
+    def _vacuous(self) -> Array:
+        conditions = self.conditions
+        if not any(conditions.is_open) or (conditions.low == -conditions.high).all():
+            return np.zeros(len(conditions.low), dtype=bool)
+        ends = np.array([self.starts.min(), self.ends.max()])[list(conditions.is_open)]
+        return vacuous_columns(conditions, ends, np.abs(self.basis.values(ends) @ self.payoff.T).max(axis=1))
 
     def _from_segments(self, segments: Segments) -> None:
         conditions, basis, domain, pieces = self.conditions, self.basis, self.domain, segments.pieces

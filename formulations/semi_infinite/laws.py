@@ -47,6 +47,8 @@ class Laws:
                 first = _solve(Dual(self._conditions, payoff, domain), solver, _SUSPICIOUS)
             except (Unbounded, UnboundedPayoff, NotCertified):
                 return self._solve_examined(payoff, domain, solver)
+            if self._conditions.outside and first.escapes:  # probabilities may leave no mass to escape with
+                return self._solve_examined(payoff, domain, solver) if self.examined.is_reduced else first
             if first.certificate.gap <= _GOOD + 1e-13 * np.abs(first.certificate.variables).max():
                 return first
             try:

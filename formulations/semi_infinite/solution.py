@@ -10,11 +10,12 @@ from formulations.semi_infinite.certificate import Certificate
 from formulations.semi_infinite.conditions import LOOSENING
 from formulations.semi_infinite.dual import Dual
 from formulations.semi_infinite.polish import is_escaping
+from formulations.semi_infinite.vacuous import completion
 
 
 @dataclass(frozen=True, eq=False)
 class Solution:
-    """lower ≤ max over the decision of min over the laws ≤ upper. The law has `probabilities` on `outcomes`."""
+    """lower ≤ max over the decision of min over the laws ≤ upper. The program's atoms are `outcomes`."""
 
     dual: Dual
     certificate: Certificate
@@ -27,6 +28,21 @@ class Solution:
     @property
     def probabilities(self) -> Array:
         return self.certificate.point.probabilities / self.certificate.point.probabilities.sum()
+
+    @cached_property
+    def law(self) -> tuple[Array, Array]:
+        """The outcomes and their probabilities, with any far atoms that vacuous conditions need."""
+        dual = self.dual
+        if not dual.vacuous.any():
+            return self.outcomes, self.probabilities
+        ends = dual.starts.min(), dual.ends.max()
+        outcomes, probabilities = completion(dual.stated, dual.vacuous, ends, self.outcomes, self.probabilities)
+        return np.append(self.outcomes, outcomes), np.append(self.probabilities, probabilities)
+
+    @property
+    def escapes(self) -> bool:
+        """Whether mass escapes past an open end of the support."""
+        return len(self.law[0]) > len(self.outcomes) or bool(is_escaping(self.dual, self.outcomes).any())
 
     @property
     def decision(self) -> Array:
@@ -105,7 +121,7 @@ class Solution:
     def attained(self) -> bool:
         """False if mass escapes past an open end of the support, or presses on a closed interval from outside."""
         dual, outside = self.dual, self.dual.conditions.outside
-        if is_escaping(dual, self.outcomes).any():
+        if self.escapes:
             return False
         pressing = [outcome in outside for outcome in self.outcomes.tolist()]
         return not (any(pressing) and (np.abs(self.pulls[pressing]) > 1e-9 * dual.unit / dual.basis.spread).any())

@@ -15,7 +15,7 @@ from nvmodels.answers import TOLERANCE, Answer
 from nvmodels.errors import InputError, UnboundedExpectation
 from nvmodels.sets.discrete import Discrete
 from nvmodels.sets.moments import prices
-from nvmodels.sets.moments.facts import ABOUT_THE_MEAN, LinearFact
+from nvmodels.sets.moments.facts import LinearFact
 from nvmodels.sets.moments.statement import Statement
 
 _ON_EDGE = "the facts lie on the edge of what is possible, where they have no shadow prices"
@@ -35,7 +35,11 @@ class LinearSet:
             raise NoLaw
         self.statement, self.mean, self.size = statement, low, statement.centre
         self.facts = [fact.linear(low) for fact in statement.facts]
-        self.is_certain = any(fact.kind in ABOUT_THE_MEAN and fact.high == 0 for fact in statement.facts)
+        self.is_certain = statement.is_certain
+        if self.is_certain:
+            self.facts = [
+                replace(each, low=0.0) if statement.is_nil(each.fact, each.fact.low) else each for each in self.facts
+            ]
         support, spread = (low, low) if self.is_certain else statement.support, spread or statement.spread(self.size)
         self.origins = [self.size * (each.fact.is_mean and each.low > 0) for each in self.facts]
         conditions = [_about(each, origin) for each, origin in zip(self.facts, self.origins, strict=True)] + [*extra]
@@ -70,7 +74,7 @@ class LinearSet:
     @np.errstate(all="ignore")
     def answer(self, solution: Solution, payoff: Function) -> Answer:
         """The value is recomputed from the law and the payoff, in the user's units."""
-        outcomes, probabilities, notes, details = solution.outcomes, solution.probabilities, [], {}
+        (outcomes, probabilities), notes, details = solution.law, [], {}
         if self.shape is not None:
             if self.shape.mode is not None:
                 notes.append(_QUADRATURE)

@@ -22,7 +22,8 @@ def shadow_prices(
     """A symmetric set has none for its mean, mode and support, which move the shape itself."""
     statement, prices = known.statement, {}
     for fact, multiplier in zip(known.facts, (solution.multipliers[1:] * solution.is_binding).tolist(), strict=False):
-        prices |= fact.price(multiplier)
+        if fact.fact.kind != "probability" or (fact.high > 0 and fact.low < 1):  # 0 and 1 cut the support instead
+            prices |= fact.price(multiplier)
     means = [fact.name for fact in statement.facts if fact.is_mean]
     if statement.symmetric:
         return {name: price for name, price in prices.items() if name not in means}

@@ -9,6 +9,7 @@ import numpy as np
 from nvmodels.sets.moments.facts import ABOUT_THE_MEAN, Fact, mean_range
 
 WHOLE_LINE = (0.0, math.inf)
+_ROUNDING = 1e-13  # of the mean
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,16 @@ class Statement:
     def is_linear(self) -> bool:
         """Whether each fact is a fixed function's expectation. One about a mean that is not known is not."""
         return self.means[0] >= self.means[1] or not any(fact.kind in ABOUT_THE_MEAN for fact in self.facts)
+
+    @property
+    def is_certain(self) -> bool:
+        """Whether a deviation leaves demand no other value than the mean."""
+        return any(self.is_nil(fact, fact.high) and (fact.kind == "std" or fact.high == 0) for fact in self.facts)
+
+    def is_nil(self, fact: Fact, end: float) -> bool:
+        """Whether an end of a deviation is no more than the rounding of a constant demand leaves."""
+        length = math.sqrt(end) if fact.kind == "upper_semivariance" else end
+        return fact.kind in ABOUT_THE_MEAN and length <= _ROUNDING * self.means[0]
 
     @property
     def has_shape(self) -> bool:
@@ -53,7 +64,7 @@ class Statement:
                 if 0 < end < math.inf:  # as for a lognormal law
                     guesses.append(centre * math.sqrt(abs(2 * (math.log(end) - t * math.log(centre)) / (t * (t - 1)))))
         least = 1e-7 * centre if len(guesses) > 2 and not any(f.kind in ABOUT_THE_MEAN for f in self.facts) else 0.0
-        return min(guess for guess in guesses if guess > max(least, 1e-14 * centre))
+        return min(guess for guess in guesses if guess > max(least, _ROUNDING * centre))
 
 
 def _middle(fact: Fact) -> np.float64:
