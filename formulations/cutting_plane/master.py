@@ -75,8 +75,11 @@ class Master:
         return float(multipliers @ np.concatenate([self._rises, self._slack]) + slope @ (steps - self._centre.point))
 
     def least(self, axis: int, fall: float, solver: str | None) -> Array:
-        """The point that is smallest along `axis` among those where no cut is more than `fall` below the centre."""
-        low = np.append(self._program.low[:-1], -fall / self._height)
+        """The point that is smallest along `axis` among those where no cut is more than `fall` below the centre.
+
+        A noisy oracle's cuts can pass beneath the centre itself, and the fall is then counted from the lowest of them.
+        """
+        low = np.append(self._program.low[:-1], (min(self._rises.min(), 0.0) - fall) / self._height)
         program = replace(self._program, objective=-np.eye(len(low))[axis], low=low)
         return self._point(open_session(program, solver).solve().values[:-1])
 

@@ -96,7 +96,7 @@ class Utility(Criterion):
         )
         least = oracle.least_scale(demand, profit)
         if callable(self.family):
-            least *= float(self._marginal(profit(order, answer.law.values)).min())
+            least *= float(self._family.resolving(least).marginal(profit(order, answer.law.values), 0.0).min())
         scale = max(answer.scale, least)
         return replace(answer, scale=scale, multipliers={}, dual=None, notes=answer.notes + notes)
 
@@ -115,9 +115,10 @@ class Utility(Criterion):
         A utility is steep at the edge of its domain, so the search goes near that edge only if the optimum does.
         """
         floor, sizes = Floor.of(profit, demand), oracle.sizes_of(demand, profit)
+        family = self._family.resolving(oracle.least_scale(demand, profit))
 
         def cut(order: Array) -> Cut:
-            return self._cut(profit, demand, order, floor(order))
+            return self._cut(family, profit, demand, order, floor(order))
 
         if math.isinf(self._least_profit):
             return cutting_plane.maximise(cut, domain, sizes, solver), domain, ()
@@ -143,12 +144,12 @@ class Utility(Criterion):
         reach = "this order can end with" if domain.is_point else "even the safest order can end with"
         raise InputError(f"{needed}, but with wealth = {self.wealth:g} {reach} {self.wealth + lowest + 0.0:.6g}")
 
-    def _cut(self, profit: Pieces, demand: AmbiguitySet, order: Array, lowest: float) -> Cut:
+    def _cut(self, family: Family, profit: Pieces, demand: AmbiguitySet, order: Array, lowest: float) -> Cut:
         payoff = oracle.payoff_of(profit, order)
         if math.isinf(lowest):
             lowest = float(payoff(np.full((1, *profit.slopes.shape[1:]), demand._size()))[0])
         try:
-            answer, sensitivities = self._family.worst(demand, payoff, lowest)
+            answer, sensitivities = family.worst(demand, payoff, lowest)
         except UnboundedExpectation as error:
             raise UnboundedExpectation(
                 f"the worst expected utility at order {checks.quote(order)} is −∞, or beyond the range of a float: "

@@ -20,6 +20,10 @@ class Custom(Family):
 
     function: Function
     wealth: float
+    least_size: float = 0.0  # of the profits, which sets the length of a chord where they all vanish
+
+    def resolving(self, money: float) -> Family:
+        return replace(self, least_size=money)
 
     @cached_property
     def least_profit(self) -> float:
@@ -62,7 +66,8 @@ class Custom(Family):
 
     def _chords(self, profits: Array, size: float) -> tuple[Array, Array]:
         """Slopes s and errors e with u(y) ≤ u(z) + e + s·(y − z) for all y. A chord across a kink is shortened."""
-        step = 1e-6 * np.minimum(np.abs(profits) + (size or 1.0) + 1e-3 * abs(self.wealth), profits - self.least_profit)
+        size = max(size, self.least_size) or 1.0
+        step = 1e-6 * np.minimum(np.abs(profits) + size + 1e-3 * abs(self.wealth), profits - self.least_profit)
         here = self.utility(profits)
         for _ in range(2):
             step = np.maximum(step, 4 * np.spacing(np.abs(profits) + abs(self.wealth)))

@@ -47,6 +47,10 @@ class Family(ABC):
     def worst(self, demand: AmbiguitySet, profit: Function, typical: float) -> Scored:
         """The lowest score over a set. `typical` is a profit in the domain: the lowest one, if there is one."""
 
+    def resolving(self, money: float) -> "Family":
+        """This utility, for a problem in which less than `money` is a negligible profit."""
+        return self
+
     def report(self, answer: Answer) -> Answer:
         """An answer in scores as one in utilities."""
         return answer
