@@ -47,11 +47,11 @@ class AverseSeller(Seller):
     @property
     def falls(self) -> bool:
         """True under one law if absolute aversion r never rises with wealth, and profit·r never falls with profit."""
-        return self.sales.one_law and not callable(self.utility.family) and self.outlay >= 0
+        return self.sales.one_law and not callable(self.utility.family) and self.outlay >= 0 and self.room > 0
 
     @property
     def steady(self) -> bool:
-        return self.falls and self.room > 0
+        return self.falls
 
     def idle(self) -> Answer:
         self._check_inside(0.0, 0.0)

@@ -23,6 +23,7 @@ from nvmodels.games.proportional.roster import check_player, sellers_of
 from nvmodels.games.proportional.sales import NonNegative
 from nvmodels.games.proportional.seller import Seller
 from nvmodels.games.proportional.system import system
+from nvmodels.games.result import Equilibrium
 
 
 @dataclass(frozen=True, init=False)
@@ -42,7 +43,7 @@ class ProportionalGame(Game):
         super().__init__(players)
         for player in self.players:
             with naming(player.name):
-                check_player(player, alone=len(self.players) == 1)
+                check_player(player)
 
     def values(self, orders: Any) -> Array:
         """Each player's criterion at any orders, given as a list or by name."""
@@ -85,7 +86,9 @@ class ProportionalGame(Game):
         with translated():
             return centralised(sellers_of(self.players))
 
-    def _equilibrium(self, solver: str | None) -> ProportionalEquilibrium:
+    def _equilibrium(self, solver: str | None) -> Equilibrium:
+        if solver is not None and self._system().linear is not None:
+            return self._formulate().solve(solver)
         sellers = sellers_of(self.players)
         counts = Counter(sellers)
         kinds = {seller: kind for kind, seller in enumerate(counts)}

@@ -16,7 +16,7 @@ from nvmodels.games.proportional.seller import Seller
 from nvmodels.sets.base import AmbiguitySet, BuiltInSet
 
 
-def check_player(player: Player, alone: bool) -> None:
+def check_player(player: Player) -> None:
     """Refuse what belongs to another game, and whatever would leave this one without an equilibrium."""
     model = player.model
     if player.spills_to or player.rivals_believe:
@@ -34,10 +34,10 @@ def check_player(player: Player, alone: bool) -> None:
     if model.integer:
         raise InputError("integer = true is not offered in a proportional game, whose orders are real numbers")
     model._check_solvable(player.demand)
-    if not alone and model.salvage == model.cost < model._sale and model.max_order == float("inf"):
+    if model.salvage == model.cost <= model._sale and model.max_order == float("inf"):
         raise InputError(
-            f"the order is unbounded: salvage = cost = {model.cost:g}, so an extra unit never loses and always takes "
-            "demand from the rivals. Lower salvage or set max_order"
+            f"the order is unbounded: salvage = cost = {model.cost:g}, so an extra unit never loses, "
+            "whatever the rivals order. Lower salvage or set max_order"
         )
 
 

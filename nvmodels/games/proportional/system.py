@@ -18,9 +18,9 @@ from formulations.linear import Block
 from nvmodels.games.program import System
 from nvmodels.games.proportional.averse import AverseSeller
 from nvmodels.games.proportional.seller import Seller
+from nvmodels.games.result import SHOWN, more_players
 
 _MOST_PAIRS = 100_000  # of a player and a demand level
-_SHOWN = 20  # players
 _ALL, _NONE = 2.0, -1.0  # the share that a player wants if its slope is positive, or negative, at every share
 _TIE = 1e-12
 
@@ -42,9 +42,9 @@ def system(names: Sequence[str], sellers: Sequence[Seller], scales: Function) ->
     lines = _CONDITIONS.split("\n") + [
         f"  {name}: margin = {seller.margin:g}, outlay = {seller.outlay:g}, "
         f"{type(seller.player.demand).__name__}, {seller.player.criterion._label}"
-        for name, seller in zip(names[:_SHOWN], sellers, strict=False)
+        for name, seller in zip(names[:SHOWN], sellers, strict=False)
     ]
-    lines += [f"  and {len(names) - _SHOWN:,} more players"] * (len(names) > _SHOWN)
+    lines += more_players(len(names))
     for seller in dict.fromkeys(sellers):
         if obstacle := _obstacle(seller):
             return System(lines, obstacle=f"player '{seller.player.name}' {obstacle}")

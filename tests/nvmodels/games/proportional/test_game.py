@@ -145,7 +145,7 @@ def test_highs_finds_an_equilibrium_within_the_same_ranges(seed):
         for name in "abc"
     )
     low, high = nv.equilibrium(game).order_ranges.T
-    orders = nv.formulate(game).solve("highs").orders
+    orders = nv.equilibrium(game, solver="highs").orders
     assert orders == pytest.approx(np.clip(orders, low, high), abs=1e-7 * unit)
 
 
@@ -172,6 +172,7 @@ def test_a_nonlinear_system_prints_and_says_why_it_has_no_pyomo_form():
         ({"model": nv.Newsvendor(10, 6, integer=True)}, "integer"),
         ({"model": nv.Newsvendor(10, 6, salvage=6)}, "unbounded"),
         ({"model": nv.Newsvendor(10, 6, salvage=7)}, "unbounded"),
+        ({"model": nv.Newsvendor(0, 0)}, "unbounded"),
         ({"criterion": "absolute-regret"}, "criterion"),
         ({"criterion": nv.Utility("log", wealth=-1)}, "wealth = -1"),
         ({"spills_to": {"other": 0.5}}, "spills_to"),
