@@ -70,7 +70,9 @@ def mixed_integer(system: LinearComplementarity) -> LinearProgram:
         [identity[low], _columns(width, low)[low], None],
         [-identity[high], None, _columns(width, high)[high]],
     ]
-    labels = [(block.name, label) for block in system.columns for label in block.labels or [""]]
+    labels = [
+        (block.name, label) for block in system.columns for label in ([""] if block.labels is None else block.labels)
+    ]
     at_low, at_high = [labels[index] for index in low], [labels[index] for index in high]
     limits = np.concatenate([-system.offsets, system.offsets, most[low], -least[high]])
     return LinearProgram(

@@ -9,7 +9,7 @@ and its best order is the sum of the best orders for the streams, each found by 
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -58,6 +58,8 @@ class _Stream:
         payoff = Piecewise(np.array([self.threshold, full])[used[:2]], slopes[used], offsets[used])
         with naming(self.source.name), translated():
             answer = self.source.demand._lowest(payoff)
+        if not stock[0] and (not lost or self.threshold >= self.source.demand.support[1]):
+            answer = replace(answer, value=0.0, lower=0.0, upper=0.0, scale=0.0)  # a payoff of zero has no units
         short = answer.law.probabilities @ (answer.law.values > full)
         slope = cutting_plane.expected_gradient(
             np.array([short, 1 - short]), np.array([[shop.underage], [-shop.overage]])
@@ -127,7 +129,7 @@ class Marginals(Contest):
         def bounds(order: float) -> tuple[float, float]:
             start = order * (stocks / stocks.sum() if stocks.any() else np.arange(len(stocks)) == 0)
             oracles, cuts = [stream.cut for stream in streams], [optimum.cuts for optimum in optima]
-            lower, upper = best_split(oracles, cuts, start, TOLERANCE * scale / 100)
+            lower, upper = best_split(oracles, cuts, start, TOLERANCE * scale / 1000)
             if not upper - lower <= TOLERANCE * scale:
                 raise SolverError(
                     f"player '{self.players[place].name}': its worst expected profit could not be certified: it lies "

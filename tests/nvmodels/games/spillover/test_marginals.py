@@ -97,3 +97,10 @@ def test_without_spillover_each_shop_solves_its_own_problem(unit):
     shop, known = nv.Newsvendor(10, 4), nv.Moments(mean=100 * unit, std=30 * unit)
     found, best = nv.equilibrium(cycle([shop] * 2, [known] * 2, 0.0)), nv.solve(shop, known)
     assert (found.orders[0], found.values[0]) == pytest.approx((best.order, best.value), rel=1e-8)
+
+
+def test_a_stream_that_is_always_empty_costs_no_accuracy_in_small_units():
+    shops = [nv.Newsvendor(4e-5, 2e-5), nv.Newsvendor(4e-5, 1e-6)]
+    sets = [nv.Moments(mean=6e-6, support=(0, 8e-6)), nv.Moments(mean=7e-6, mad=2e-6, support=(1e-6, 1.1e-5))]
+    found = nv.equilibrium(cycle(shops, sets, 0.2))
+    assert (found.orders[0], found.values[0]) == pytest.approx((8e-6, 8e-11), rel=1e-9, abs=0)
