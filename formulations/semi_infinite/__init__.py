@@ -6,10 +6,10 @@ is solved through its dual, which has a row for every point of the support (`dua
 (`exchange`), then by Newton's method (`polish`), with bounds that are recomputed (`certificate`).
 """
 
-from formulations.semi_infinite.dual import Segments
 from formulations.semi_infinite.explicit import explicit
 from formulations.semi_infinite.functions import Condition, as_curve, indicator, kinked, polynomial, power
 from formulations.semi_infinite.laws import Laws
+from formulations.semi_infinite.segments import Segments
 from formulations.semi_infinite.shapes import Shape
 from formulations.semi_infinite.solution import Solution
 

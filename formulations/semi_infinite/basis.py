@@ -1,6 +1,5 @@
 """The columns in which every condition and payoff is written, in units where the outcome is of order one."""
 
-import math
 from dataclasses import dataclass
 from functools import cache
 
@@ -14,7 +13,8 @@ _STEP = 1e-4  # of a finite difference, as a share of the local length
 
 @dataclass(frozen=True, eq=False)
 class Basis:
-    """1, s, ..., s^degree for s = (d − centre) / spread; then (d / centre)^t − 1 for each real power; then callables.
+    """1, s, ..., s^degree for s = (d − centre) / spread; (d / centre)^t − 1 for each real power; spread / (d − pole) if
+    there is a pole; and the callables.
 
     With `tangent`, each real power is taken less its tangent at the centre, which keeps its digits when the spread
     is narrow.
@@ -25,19 +25,20 @@ class Basis:
     degree: int
     powers: Array
     tangent: bool
+    pole: float | None
     callables: tuple[Function, ...]
 
     @property
     def size(self) -> int:
-        return self.degree + 1 + len(self.powers) + len(self.callables)
+        return self.degree + 1 + len(self.powers) + (self.pole is not None) + len(self.callables)
 
-    def polynomial(self, coefficients: tuple[float, ...], origin: float) -> list[float]:
-        """A polynomial in d − origin, as a row of this basis."""
-        shift, row = self.centre - origin, [0.0] * self.size
-        for n, coefficient in enumerate(coefficients):
-            for k in range(n + 1 if coefficient else 0):
-                row[k] += coefficient * math.comb(n, k) * shift ** (n - k) * self.spread**k
-        return row
+    @property
+    def of_powers(self) -> slice:
+        return slice(self.degree + 1, self.degree + 1 + len(self.powers))
+
+    @property
+    def of_pole(self) -> int:
+        return self.degree + 1 + len(self.powers)
 
     def values(self, points: Array) -> Array:
         """Each column at each point, with shape (points, columns)."""
@@ -51,7 +52,9 @@ class Basis:
             logs = np.log(np.maximum(points / self.centre, _TINY))[:, None]
             np.log1p(excess, out=logs, where=excess > -0.5)
             logs[points == 0] = -np.inf
-            table[:, self.degree + 1 : first] = np.expm1(self.powers * logs) - self.tangent * self.powers * excess
+            table[:, self.of_powers] = np.expm1(self.powers * logs) - self.tangent * self.powers * excess
+        if self.pole is not None:
+            table[:, self.of_pole] = self.spread / np.where(points == self.pole, np.inf, points - self.pole)
         for column, function in enumerate(self.callables, first):
             table[:, column] = function(points)
         return table
@@ -63,8 +66,10 @@ class Basis:
         first, unit = self.size - len(self.callables), self.spread / self.centre
         if self.powers.size:
             t, ratio = self.powers, np.maximum(points / self.centre, 1e-100)[:, None]
-            table[1, :, self.degree + 1 : first] = unit * t * (ratio ** (t - 1) - self.tangent)
-            table[2, :, self.degree + 1 : first] = unit**2 * t * (t - 1) * ratio ** (t - 2)
+            table[1, :, self.of_powers] = unit * t * (ratio ** (t - 1) - self.tangent)
+            table[2, :, self.of_powers] = unit**2 * t * (t - 1) * ratio ** (t - 2)
+        if self.pole is not None:
+            table[1:, :, self.of_pole] = -(values[:, self.of_pole] ** 2), 2 * values[:, self.of_pole] ** 3
         if self.callables:
             table[1:, :, first:] = self.differences(points, low, high, _STEP)
         return table

@@ -44,7 +44,14 @@ class Conditions:
         axes: directions of the multipliers for a solver to work in, if not the columns themselves.
     """
 
-    def __init__(self, stated: Sequence[Condition], support: tuple[float, float], centre: float, spread: float) -> None:
+    def __init__(
+        self,
+        stated: Sequence[Condition],
+        support: tuple[float, float],
+        centre: float,
+        spread: float,
+        pole: float | None,
+    ) -> None:
         self.stated, self.support, self.is_reduced = [_TOTAL, *stated], support, False
         self.axes: Array | None = None
         functions = [each.function for each in self.stated]
@@ -53,13 +60,13 @@ class Conditions:
         callables = tuple(each for each in functions if not isinstance(each, Spline | Power))
         has_mean = any(_is_mean(each) for each in stated)
         degree = max(1, *(each.degree for each in splines))
-        self.basis = Basis(centre, spread, degree, np.array(powers), has_mean, callables)
+        self.basis = Basis(centre, spread, degree, np.array(powers), has_mean, pole, callables)
         self.seeds = np.concatenate([np.empty(0), *map(breaks_of, callables)])
         low, high = self._reach()
         self.is_open = low > support[0], high < support[1]
         cuts = sorted({start for each in splines for start in each.starts if low < start <= high})
         steps = [each.starts for each in splines if is_step(each)]
-        jumps = {start for each in steps for start in each}
+        jumps = {start for each in splines if each.jumps for start in each.starts}
         self.outside = {point for first, past in steps for point in (math.nextafter(first, -1), past)}
         self.starts = np.array([low, *cuts])
         self.ends = np.array([*(math.nextafter(cut, 0) if cut in jumps else cut for cut in cuts), high])
@@ -85,6 +92,12 @@ class Conditions:
     def guard(self) -> Array:
         """A change of the multipliers that lowers the dual curve fastest at the far ends, at a bounded cost."""
         return guard(self.at(np.array([self.starts[0], self.ends[-1]])), self.low, self.high)
+
+    def trend(self, scan: Array, upwards: bool) -> list[int]:
+        """Two places in a scan that show the trend towards an open end: one some way before it, and the end."""
+        if upwards:
+            return [max(int(scan.searchsorted((3 * self.basis.centre + scan[-1]) / 4)) - 1, 0), -1]
+        return [min(int(scan.searchsorted(4 * scan[0] - 3 * self.support[0])), len(scan) - 1), 0]
 
     def changed(self, **attributes: Any) -> "Conditions":
         other = copy(self)
@@ -126,9 +139,10 @@ class Conditions:
     def _drop_impossible_stretches(self) -> None:
         """Those inside an interval of probability 0, or outside one of probability 1."""
         possible = np.ones(len(self.starts), dtype=bool)
-        for each in self.stated:
-            if is_step(each.function):
-                possible &= np.where(each.function(self.starts) > 0, each.high > 0, each.low < 1 - 4 * EPSILON)
+        for index, each in enumerate(self.stated):
+            if is_step(each.function) and (each.high == 0 or each.low > 1 - 4 * EPSILON):
+                possible &= (each.function(self.starts) > 0) == (each.high > 0)
+                self.stated[index] = Condition(each.function, -math.inf, math.inf)
         if not possible.any():
             raise NoLaw
         self.is_open = self.is_open[0] and bool(possible[0]), self.is_open[1] and bool(possible[-1])
@@ -136,10 +150,14 @@ class Conditions:
 
     def _row(self, function: Function, start: float) -> list[float]:
         basis = self.basis
-        if isinstance(function, Spline):
-            return basis.polynomial(function.polynomials[sum(s <= start for s in function.starts)], function.origin)
         row = [0.0] * basis.size
-        if isinstance(function, Power):
+        if isinstance(function, Spline):
+            stretch = function.stretch(start)
+            for k, coefficient in enumerate(function.about(basis.centre, stretch)):
+                row[k] = coefficient * basis.spread**k
+            if function.residues:
+                row[basis.of_pole] = function.residues[stretch] / basis.spread
+        elif isinstance(function, Power):
             size = float(np.float64(basis.centre) ** function.exponent)
             row[0] = row[basis.degree + 1 + basis.powers.tolist().index(function.exponent)] = size
             row[1] = basis.tangent * size * function.exponent * basis.spread / basis.centre

@@ -6,48 +6,23 @@
 A cell is one affine piece of the payoff on one stretch of the support. Its residual is payoff − y·g.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
 from formulations.arrays import Array, Function
-from formulations.curves import Piecewise, breaks_of
+from formulations.curves import breaks_of
 from formulations.errors import UnboundedPayoff
-from formulations.pieces import Domain, Pieces
+from formulations.pieces import Domain
 from formulations.semi_infinite import points
 from formulations.semi_infinite.callables import CEILING, Tamed
 from formulations.semi_infinite.conditions import Conditions, on_stretches
 from formulations.semi_infinite.functions import Power
+from formulations.semi_infinite.segments import Segments
 from formulations.semi_infinite.vacuous import vacuous_columns, without
 
 NO_DECISION = Domain.box(np.empty(0), np.empty(0))
-
-
-@dataclass(frozen=True, eq=False)
-class Segments:
-    """Affine pieces, each of which counts only between its own `starts` and `ends`."""
-
-    pieces: Pieces
-    starts: Array
-    ends: Array
-
-    @classmethod
-    def of(cls, payoff: Pieces | Piecewise) -> "Segments":
-        if isinstance(payoff, Pieces):
-            ends = np.full(len(payoff.slopes), np.inf)
-            return cls(payoff, -ends, ends)
-        edges = np.concatenate([[-np.inf], payoff.breaks, [np.inf]])
-        return cls(Pieces(payoff.slopes, np.empty((len(payoff.slopes), 0)), payoff.offsets), edges[:-1], edges[1:])
-
-    @classmethod
-    def active(cls, pieces: Pieces, decision: Array, slack: float) -> "Segments":
-        """Each piece where it is within `slack` of the minimum, with the decision's term taken in."""
-        offsets = pieces.gradients @ decision + pieces.offsets
-        rises, room = pieces.slopes[:, None] - pieces.slopes, offsets - offsets[:, None] + slack
-        crossings = room / np.where(rises == 0, 1.0, rises)
-        starts = np.where(rises < 0, crossings, np.where((rises == 0) & (room < 0), np.inf, -np.inf)).max(axis=1)
-        return cls(replace(pieces, offsets=offsets), starts, np.where(rises > 0, crossings, np.inf).min(axis=1))
 
 
 class Dual:
@@ -142,6 +117,8 @@ class Dual:
         self.gradients = gradients * (self.units / self.unit)
         self.payoff = np.zeros((len(slopes), basis.size))
         self.payoff[:, 0], self.payoff[:, 1] = (levels - self.base) / self.unit, slopes * (basis.spread / self.unit)
+        if segments.residues is not None:
+            self.payoff[:, basis.of_pole] = segments.residues[self.piece] / (basis.spread * self.unit)
 
     def _from_callable(self, function: Function) -> None:
         conditions, basis = self.conditions, self.basis
@@ -160,8 +137,9 @@ class Dual:
         depths = (self.base - payoffs) / caps
         if payoffs.min() <= -CEILING:
             raise UnboundedPayoff
-        for is_open, last, before in zip(conditions.is_open, (0, -1), (3, -4), strict=True):
-            if is_open and len(depths) > 3 and depths[last] == depths.max() > 1.001 * max(depths[before], 0.0):
+        for upwards, is_open in zip((False, True), conditions.is_open, strict=True):
+            before, last = depths[conditions.trend(outcomes, upwards)]
+            if is_open and last > max(1.001 * before, 0.999 * depths.max()):
                 raise UnboundedPayoff
         near = np.abs(outcomes - basis.centre) <= 2 * basis.spread
         rise = float(np.median(np.abs(payoffs[near] - self.base))) if near.any() else 0.0

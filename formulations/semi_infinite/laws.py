@@ -10,10 +10,11 @@ from formulations.curves import Piecewise
 from formulations.errors import NotCertified, Unbounded, UnboundedPayoff
 from formulations.pieces import Domain
 from formulations.semi_infinite.conditions import Conditions
-from formulations.semi_infinite.dual import NO_DECISION, Dual, Segments
+from formulations.semi_infinite.dual import NO_DECISION, Dual
 from formulations.semi_infinite.exchange import Exchange
 from formulations.semi_infinite.feasibility import examined
 from formulations.semi_infinite.functions import Condition
+from formulations.semi_infinite.segments import Segments
 from formulations.semi_infinite.solution import Solution
 from formulations.semi_infinite.ties import smallest
 
@@ -22,11 +23,21 @@ _GOOD = 1e-9  # a scaled gap with which a first attempt is kept
 
 
 class Laws:
-    """`centre` and `spread` say roughly where the mass lies. They set the units and the first grid, not the answer."""
+    """`centre` and `spread` say roughly where the mass lies: they set the units and the first grid, not the answer.
 
-    def __init__(self, stated: Sequence[Condition], support: tuple[float, float], centre: float, spread: float) -> None:
+    `pole` is the origin of any residues in the conditions and the payoffs.
+    """
+
+    def __init__(
+        self,
+        stated: Sequence[Condition],
+        support: tuple[float, float],
+        centre: float,
+        spread: float,
+        pole: float | None,
+    ) -> None:
         with np.errstate(all="ignore"):
-            self._conditions = Conditions(stated, support, centre, spread)
+            self._conditions = Conditions(stated, support, centre, spread, pole)
         if not (np.isfinite(self._conditions.table).all() and np.isfinite(self._conditions.targets).all()):
             raise NotCertified("the facts' numbers overflow: state them in larger or smaller units")
 
@@ -36,7 +47,7 @@ class Laws:
         with np.errstate(all="ignore"):
             return examined(self._conditions)
 
-    def lowest(self, payoff: Function) -> Solution:
+    def lowest(self, payoff: Segments | Function) -> Solution:
         """The lowest expectation of a function. Raises `UnboundedPayoff` if it is −∞."""
         return self.maximin(Segments.of(payoff) if isinstance(payoff, Piecewise) else payoff, NO_DECISION)
 
@@ -47,8 +58,8 @@ class Laws:
                 first = _solve(Dual(self._conditions, payoff, domain), solver, _SUSPICIOUS)
             except (Unbounded, UnboundedPayoff, NotCertified):
                 return self._solve_examined(payoff, domain, solver)
-            if self._conditions.outside and first.escapes:  # probabilities may leave no mass to escape with
-                return self._solve_examined(payoff, domain, solver) if self.examined.is_reduced else first
+            if first.escapes and self.examined.is_reduced:  # the conditions may leave no mass to escape with
+                return self._solve_examined(payoff, domain, solver)
             if first.certificate.gap <= _GOOD + 1e-13 * np.abs(first.certificate.variables).max():
                 return first
             try:

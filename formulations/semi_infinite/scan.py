@@ -29,9 +29,7 @@ def dips(dual: Dual, rows: Array) -> tuple[Array, Array]:
 def drifts_down(dual: Dual, rows: Array, upwards: bool) -> bool:
     """Whether a residual still falls at the far end of the scan, fast enough to matter if it went on."""
     outcomes, values = dual.scan
-    if len(outcomes) < 4:
-        return False
-    places = [-4, -1] if upwards else [3, 0]
+    places = dual.conditions.trend(outcomes, upwards)
     residuals = rows @ values[places].T
     before, last = (residuals / dual.conditions.cap(outcomes[places])).T
     return bool(((residuals[:, 1] < residuals[:, 0]) & (last + 1e3 * (last - before) < -1e-10)).any())

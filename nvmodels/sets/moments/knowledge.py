@@ -22,7 +22,7 @@ from nvmodels.errors import EmptyAmbiguitySet, InputError
 from nvmodels.limits import within_limit
 from nvmodels.sets.base import AmbiguitySet, BuiltInSet
 from nvmodels.sets.discrete import Discrete
-from nvmodels.sets.moments import arguments
+from nvmodels.sets.moments import arguments, prices
 from nvmodels.sets.moments.conflicts import explain, solver_of
 from nvmodels.sets.moments.facts import ABOUT_THE_MEAN, Fact, LinearFact
 from nvmodels.sets.moments.floating import FloatingSet
@@ -176,7 +176,14 @@ class Moments(BuiltInSet):
                     return self._solver.maximin(pieces, domain, solver)
                 if answer := self._solver.saddle(pieces, domain, solver):
                     return answer
-        return super()._maximin(pieces, domain, solver)
+        answer = super()._maximin(pieces, domain, solver)
+        found = answer.shadow_prices
+        if "mean" in found and self._convex and found.keys() & {"mad", "upper_semivariance"}:
+            # The prices came with one worst law for this order. The mean's needs the law that the order is best for.
+            laws, mean = (answer.law, self._lowest(pieces.at(answer.decision)).law), self._statement.means[0]
+            saddle, own = (prices.carried_under(law, found, mean) for law in laws)
+            return replace(answer, shadow_prices=found | {"mean": found["mean"] + saddle - own})
+        return answer
 
     def _program(self, pieces: Pieces, domain: Domain) -> Any:
         if self._statement.has_shape or not self._convex:

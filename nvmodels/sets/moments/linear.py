@@ -9,7 +9,7 @@ import numpy as np
 from formulations.arrays import Array, Function
 from formulations.errors import NoLaw, UnboundedPayoff, Undefined
 from formulations.pieces import Domain, Pieces
-from formulations.semi_infinite import Condition, Laws, Segments, Shape, Solution, as_curve, power
+from formulations.semi_infinite import Condition, Laws, Segments, Shape, Solution, power
 from nvmodels import checks
 from nvmodels.answers import TOLERANCE, Answer
 from nvmodels.errors import InputError, UnboundedExpectation
@@ -42,7 +42,9 @@ class LinearSet:
             ]
         support, spread = (low, low) if self.is_certain else statement.support, spread or statement.spread(self.size)
         self.origins = [self.size * (each.fact.is_mean and each.low > 0) for each in self.facts]
-        conditions = [_about(each, origin) for each, origin in zip(self.facts, self.origins, strict=True)] + [*extra]
+        conditions = [
+            _about(each, origin, statement.symmetric) for each, origin in zip(self.facts, self.origins, strict=True)
+        ] + [*extra]
         self.shape, self.labels = None, [each.name for each in self.facts]
         with np.errstate(all="ignore"), self._explained():
             if statement.has_shape:
@@ -50,15 +52,13 @@ class LinearSet:
                 support = self.shape.mixing_support
                 if support[0] > support[1]:
                     raise NoLaw
-                conditions = [
-                    replace(each, function=self.shape.transform(as_curve(each.function))) for each in conditions
-                ]
+                conditions = [replace(each, function=self.shape.transform(each.function)) for each in conditions]
             self._forms = [each.function for each in conditions]
-            self.laws = Laws(conditions, support, self.size, spread)
+            self.laws = Laws(conditions, support, self.size, spread, None if self.shape is None else self.shape.anchor)
 
     def lowest(self, payoff: Function) -> Answer:
         with np.errstate(all="ignore"), self._explained():
-            solution = self.laws.lowest(payoff if self.shape is None else self.shape.transform(payoff))
+            solution = self.laws.lowest(payoff if self.shape is None else self.shape.payoff(payoff))
             return self.answer(solution, payoff)
 
     def maximin(self, pieces: Pieces, domain: Domain, solver: str | None) -> Answer:
@@ -141,7 +141,9 @@ class DualCurve:
         return named
 
 
-def _about(fact: LinearFact, origin: float) -> Condition:
-    """A mean is taken about a nearby origin, so that a narrow spread keeps its digits."""
+def _about(fact: LinearFact, origin: float, symmetric: bool) -> Condition:
+    """A mean is taken about a nearby origin, so that a narrow spread keeps its digits. Symmetry implies it."""
     condition = fact.condition()
+    if symmetric and fact.fact.is_mean:
+        return Condition(condition.function, -np.inf, np.inf)
     return Condition(power(1, origin), condition.low - origin, condition.high - origin) if origin else condition

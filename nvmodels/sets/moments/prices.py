@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from formulations.arrays import Function
+from formulations.arrays import Array, Function
 from formulations.semi_infinite import Solution
 from nvmodels.sets.discrete import Discrete
 from nvmodels.sets.moments.statement import WHOLE_LINE
@@ -28,11 +28,17 @@ def shadow_prices(
     if statement.symmetric:
         return {name: price for name, price in prices.items() if name not in means}
     if means and any(fact.kind in ("mad", "upper_semivariance") for fact in statement.facts):
-        prices[means[0]] += _moving_kink(known, solution, law, curve)
+        if known.shape is None:  # an atom on the mean moves with it, and counts on its own cell's side
+            atoms, sides = solution.outcomes, np.sign(solution.interiors - known.mean)
+            carried = _carried(prices, atoms - known.mean, solution.probabilities, sides)
+            prices[means[0]] += carried + float(solution.pulls[atoms == known.mean].sum())
+        else:
+            prices[means[0]] += carried_under(law, prices, known.mean)
     if statement.mode is not None:
         mode, spans = np.array([statement.mode]), solution.outcomes - statement.mode
-        density = (solution.probabilities / np.where(spans == 0, np.inf, spans)).sum()
-        prices["mode"] = float((curve(mode) - payoff(mode))[0] * density) + 0.0
+        if not (np.abs(spans[spans != 0]) < 1e-12 * known.size).any():  # else a jump lies at the mode
+            density = (solution.probabilities / np.where(spans == 0, np.inf, spans)).sum()
+            prices["mode"] = float((curve(mode) - payoff(mode))[0] * density) + 0.0
     if statement.support != WHOLE_LINE:
         for name, end, pick in zip(("support low", "support high"), statement.support, (max, min), strict=True):
             if math.isfinite(end):
@@ -40,15 +46,11 @@ def shadow_prices(
     return prices
 
 
-def _moving_kink(known: LinearSet, solution: Solution, law: Discrete, curve: DualCurve) -> float:
-    """What the mean adds by carrying along the deviations that are taken from it, and an atom that sits on it."""
-    if known.shape is None:
-        demands, weights, sides = solution.outcomes, solution.probabilities, np.sign(solution.interiors - known.mean)
-        total = float(solution.pulls[demands == known.mean].sum())
-    else:
-        demands, weights, sides, total = law.values, law.probabilities, np.sign(law.values - known.mean), 0.0
-    slopes = {"mad": sides, "upper_semivariance": 2 * np.maximum(demands - known.mean, 0.0)}
-    for each, multiplier in zip(known.facts, curve.multipliers[1:], strict=True):
-        if each.fact.kind in slopes:
-            total += float(multiplier * (weights @ slopes[each.fact.kind]))
-    return total
+def carried_under(law: Discrete, prices: dict[str, float], mean: float) -> float:
+    """What the mean's price gains because the deviations that are taken from it move along."""
+    return _carried(prices, law.values - mean, law.probabilities, np.sign(law.values - mean))
+
+
+def _carried(prices: dict[str, float], deviations: Array, weights: Array, sides: Array) -> float:
+    slopes = prices.get("mad", 0.0) * sides + prices.get("upper_semivariance", 0.0) * 2 * np.maximum(deviations, 0.0)
+    return float(weights @ slopes)
