@@ -45,7 +45,7 @@ def verdict_on(case: Case) -> tuple[str, str]:
         try:
             result = run(case.text)
         except nv.InputError as error:
-            return RIGHTLY_REFUSED if case.excused() else WRONGLY_REFUSED, str(error)
+            return RIGHTLY_REFUSED if _is_excused(case) else WRONGLY_REFUSED, str(error)
         with np.errstate(all="ignore"):
             return CERTIFIED, "" if case.judge(result) else UNSEARCHED
     except nv.SolverError as error:
@@ -54,3 +54,10 @@ def verdict_on(case: Case) -> tuple[str, str]:
         return WRONG, str(error)
     except Exception as error:
         return WRONG, f"{type(error).__name__}: {error}"
+
+
+def _is_excused(case: Case) -> bool:
+    try:
+        return case.excused()
+    except nv.InputError:  # the set itself is refused
+        return False

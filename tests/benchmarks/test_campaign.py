@@ -13,6 +13,7 @@ from benchmarks.campaign import judge
 from benchmarks.campaign.__main__ import main
 from benchmarks.campaign.cases import Case
 from benchmarks.campaign.draws import games, laws, models, moments, sets
+from benchmarks.campaign.draws.decisions import QUICK_SETS
 from benchmarks.campaign.draws.dice import Dice
 from benchmarks.campaign.families import FAMILIES
 from benchmarks.campaign.judge.criteria import Mean
@@ -119,6 +120,25 @@ def test_the_judge_refutes_a_bound_that_is_too_narrow():
     assert judge_bound(region, above, np.array([150.0]), nv.bound(above, nv.Moments(support=(0, 200))))
     with pytest.raises(Wrong, match="beyond the end"):
         judge_bound(region, above, np.array([150.0]), nv.bound(above, nv.Moments(mean=100, support=(0, 200))))
+
+
+@pytest.mark.parametrize(
+    "draw",
+    [
+        *QUICK_SETS,
+        moments.many_moments,
+        moments.mixed_facts,
+        moments.mean_range,
+        moments.symmetric,
+        moments.unimodal,
+        sets.finite_set,
+        sets.intersection,
+        laws.covariance,
+    ],
+)
+def test_each_set_holds_its_witness(draw):
+    regions = [draw(Dice(np.random.default_rng(seed)))[1] for seed in range(60)]
+    assert max(region.violation(region.witness) for region in regions) < 1e-9
 
 
 def test_refusals_and_crashes_are_failures():

@@ -20,6 +20,7 @@ QUICK_SETS = (
     *(moments.plain_range, moments.few_moments, laws.discrete, sets.belief, sets.contamination),
     *(sets.divergence, sets.wasserstein, sets.band, sets.own_set),
 )
+_SLOW_SETS = (moments.mean_range, moments.unimodal, sets.intersection)
 _CRITERIA = (
     *[models.maximin] * 3,
     models.cvar,
@@ -36,6 +37,8 @@ def one_demand(dice: Dice, draw: Callable[[Dice], Known]) -> Case:
     """Any model under any criterion but ex-ante regret. Sets whose worst cases are slow meet fewer quantities."""
     known, region = draw(dice)
     criterion, model = dice.pick(*_CRITERIA), dice.pick(*_MODELS)
+    if draw in _SLOW_SETS and dice.chance(0.7):
+        criterion, model = models.maximin, models.newsvendor
     if model is not models.newsvendor and (criterion is models.utility or draw not in QUICK_SETS):
         model = partial(model, most=3 if model is models.portfolio else 2)
     return _case(dice, (known, region), model(dice, region), criterion)

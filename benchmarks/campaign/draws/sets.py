@@ -21,22 +21,24 @@ def belief(dice: Dice, witness: Law | None = None) -> Known:
 
 
 def contamination(dice: Dice, witness: Law | None = None) -> Known:
-    levels, reference = witness = witness or dice.witness(2, 9)
-    epsilon, by = dice.pick(*dice.share(0, 1, 5), 1e-9, 0.0, 1.0), dice.pick("vacuous", "mean-preserving", None)
+    """The mean-preserving contaminant's core need not hold the reference, so it is drawn only with a free witness."""
+    by = dice.pick("vacuous", None, *["mean-preserving"] * (witness is None))
+    levels, weights = reference = witness = witness or dice.witness(2, 9)
+    epsilon = dice.pick(*dice.share(0, 1, 5), 1e-9, 0.0, 1.0)
     doubt = Core(levels, np.ones((1, len(levels))), np.ones(1))
     if by is None:
         doubt = _core_round(dice, witness)
         by = _masses(dice, doubt)
     elif by == "mean-preserving":  # Markov's inequality for each set of the lowest levels, and the rest on the highest
-        lowest = (1 - (reference @ (levels - levels[0])) / (levels[1:] - levels[0])).clip(0)
+        lowest = (1 - (weights @ (levels - levels[0])) / (levels[1:] - levels[0])).clip(0)
         members = np.vstack([np.tri(len(levels))[:-1], levels == levels[-1]])
         doubt = Core(levels, members, np.diff(lowest, prepend=0.0, append=1.0))
-    members, masses = (
-        np.vstack([np.eye(len(levels)), doubt.members]),
-        [(1 - epsilon) * reference, epsilon * doubt.masses],
-    )
-    text = call("nv.Contamination", *_shuffled(dice, witness), epsilon=epsilon, by=by)
-    return text, _on_levels(witness, Core(levels, members, np.concatenate(masses)))
+        witness = Law(
+            levels, (1 - epsilon) * weights + epsilon * doubt.masses @ (members / members.sum(axis=1)[:, None])
+        )
+    masses = np.append((1 - epsilon) * weights, epsilon * doubt.masses)
+    text = call("nv.Contamination", *_shuffled(dice, reference), epsilon=epsilon, by=by)
+    return text, _on_levels(witness, Core(levels, np.vstack([np.eye(len(levels)), doubt.members]), masses))
 
 
 def divergence(dice: Dice, witness: Law | None = None) -> Known:

@@ -99,7 +99,7 @@ class Decision:
     def _surplus(self, orders: Array, law: Law, value: float) -> Array:
         """In tolerances."""
         size = np.maximum(max(self.region.size, np.abs(law.mean).max()), np.abs(orders).max(axis=1))
-        tolerance = max(TOLERANCE, self.region.accuracy) * self.model.rate * size
+        tolerance = max(TOLERANCE, self.region.accuracy / self.criterion.tail) * self.model.rate * size
         return self.criterion.surplus(self.model, orders, law, value) / tolerance
 
     def _check_law(self, order: Array, value: float, law: Law) -> None:
