@@ -39,8 +39,16 @@ def _payoff(outcomes: Any, levels: Any = _STATES) -> Any:
     return lambda demand: np.interp(demand, np.sort(levels), outcomes)
 
 
-def _lowest(masses: Any, outcomes: Any) -> float:
-    return nv.choquet(_payoff(outcomes), nv.Belief(_focal(masses)), "event-lp")
+def _choquet(name: str, form: Any, statement: str) -> Claim:
+    return Claim(
+        name,
+        lambda masses, outcomes: form(_payoff(outcomes), _focal(masses)),
+        lambda masses, outcomes: nv.choquet(_payoff(outcomes), nv.Belief(_focal(masses)), "event-lp"),
+        _BELIEF | _PAYOFF,
+        lambda masses: masses.any(),
+        statement=statement,
+        samples=_SLOW,
+    )
 
 
 def _contaminated(masses: Any, weights: Any, epsilon: float) -> Any:
@@ -90,23 +98,15 @@ CLAIMS = [
         statement="The lowest probability of an event A over the core is ν(A) = Σ m(B) over the subsets B of A.",
         samples=_SLOW,
     ),
-    Claim(
+    _choquet(
         "choquet-sorting",
-        lambda masses, outcomes: beliefs.choquet_by_sorting(_payoff(outcomes), _focal(masses)),
-        _lowest,
-        _BELIEF | _PAYOFF,
-        lambda masses: masses.any(),
-        statement="The Choquet integral Σ (f(σᵢ) − f(σᵢ₊₁))·ν{σ₁, …, σᵢ} is the lowest expectation over the core.",
-        samples=_SLOW,
+        beliefs.choquet_by_sorting,
+        "The Choquet integral Σ (f(σᵢ) − f(σᵢ₊₁))·ν{σ₁, …, σᵢ} is the lowest expectation over the core.",
     ),
-    Claim(
+    _choquet(
         "choquet-masses",
-        lambda masses, outcomes: beliefs.choquet_by_masses(_payoff(outcomes), _focal(masses)),
-        _lowest,
-        _BELIEF | _PAYOFF,
-        lambda masses: masses.any(),
-        statement="The lowest expectation of f over the core is Σ m(B)·(min of f on B).",
-        samples=_SLOW,
+        beliefs.choquet_by_masses,
+        "The lowest expectation of f over the core is Σ m(B)·(min of f on B).",
     ),
     Claim(
         "eq-1-envelope",

@@ -15,10 +15,10 @@ ONE = MARKET | {"epsilon": (0, 1)}
 TWO = MARKET | {"epsilons": Vector(2, (0, 1))}
 
 THIRDS: dict[str, Any] = {"levels": [100, 50, 30], "weights": [1, 1, 1]}
-EXAMPLE_1 = THIRDS | {"price": 5, "cost": 3, "epsilons": (0.9, 0.9)}
-_FIVE: dict[str, Any] = {"levels": [100, 80, 30, 20, 5], "weights": [2, 4, 2, 1, 1]}
-EXAMPLE_2 = _FIVE | {"price": 10, "cost": 6, "epsilons": (0.9, 0.9)}
-EXAMPLE_3 = THIRDS | {"price": 2, "cost": 1, "epsilons": (0.2, 0.9)}
+EXAMPLE_1: dict[str, Any] = THIRDS | {"price": 5, "cost": 3, "epsilons": (0.9, 0.9)}
+_FIVE = {"levels": [100, 80, 30, 20, 5], "weights": [2, 4, 2, 1, 1]}
+EXAMPLE_2: dict[str, Any] = _FIVE | {"price": 10, "cost": 6, "epsilons": (0.9, 0.9)}
+EXAMPLE_3: dict[str, Any] = THIRDS | {"price": 2, "cost": 1, "epsilons": (0.2, 0.9)}
 DOUBTS = (0, 0.2, 0.4, 0.6, 0.8, 1)  # player 1's ε in Example 6
 
 EXACTLY = "the players' profits in exact fractions, on a grid of orders that holds every kink"

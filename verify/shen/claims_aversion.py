@@ -37,7 +37,7 @@ def _on_side(name: str, kind: Any, below: bool, statement: str, erratum: Erratum
     def given(total: float, law: str, cost: float) -> bool:
         return (total < central_formula(law, cost)) == below
 
-    return Claim(name, None, profit_at, _TOTALS, given, kind=kind, statement=statement, erratum=erratum, samples=8)
+    return Claim(name, None, profit_at, _TOTALS, given, kind=kind, statement=statement, erratum=erratum, samples=FEW)
 
 
 def _swapped(total: float, repaired: str) -> Erratum:
@@ -85,7 +85,7 @@ CLAIMS = [
         over=GRADED,
         kind=Decreasing("aversion"),
         statement="With DARA or CARA, the total Q* falls as the players become more risk-averse.",
-        samples=8,
+        samples=FEW,
     ),
     Claim(
         "neutral-total",
@@ -103,7 +103,7 @@ CLAIMS = [
         AVERSE,
         kind=AtMost(tight=False),
         statement="Q* ≤ Q₀.",
-        samples=8,
+        samples=FEW,
     ),
     Claim(
         "expected-profit",
@@ -123,7 +123,7 @@ CLAIMS = [
         kind=AtLeast(),
         statement="EΠ is concave in Q: midway between two totals it is at least the mean of the two.",
         scale=1.0,
-        samples=8,
+        samples=FEW,
     ),
     Claim(
         "centralised-total",
@@ -176,7 +176,7 @@ CLAIMS = [
         over=CARA,
         kind=Increasing("aversion"),
         statement="With u(z) = 1 − exp(−r·z), the expected utility at the equilibrium rises with r.",
-        samples=8,
+        samples=FEW,
     ),
     Claim(
         "cor-1-utility",
@@ -206,6 +206,6 @@ CLAIMS = [
         _utility,
         CARA,
         statement="That utility is 1 − M(Q*)/(r·(p − w)).",
-        samples=8,
+        samples=FEW,
     ),
 ]

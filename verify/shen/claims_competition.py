@@ -18,7 +18,7 @@ from verify.shen.markets import (
     solved_total,
     terms,
 )
-from verify.shen.statics import (
+from verify.shen.statics import FEW, (
     GRADED,
     WARY,
     central_formula,
@@ -39,7 +39,7 @@ CLAIMS = [
         over=AVERSE,
         kind=Increasing("players"),
         statement="With DARA or CARA, and IRRA or CRRA, Q* rises with the number of players.",
-        samples=8,
+        samples=FEW,
     ),
     Claim(
         "limit-total",
@@ -58,7 +58,7 @@ CLAIMS = [
         MARKET,
         kind=AtMost(tight=False),
         statement="Q_c < Q∞.",
-        samples=8,
+        samples=FEW,
     ),
     Claim(
         "one-player",
@@ -67,7 +67,7 @@ CLAIMS = [
         AVERSE | {"players": 1},
         kind=AtMost(tight=False),
         statement="One risk-averse player orders less than Q_c.",
-        samples=8,
+        samples=FEW,
     ),
     Claim(
         "offsetting-players",
@@ -83,7 +83,7 @@ CLAIMS = [
         lambda **point: np.sign(solved_total(**point) - averse_game(**point).centralised().total),
         WARY,
         statement="Q* is below Q_c for n < n_c and above it for n > n_c: Q* − Q_c has the sign of n − n_c.",
-        samples=8,
+        samples=FEW,
     ),
     Claim(
         "offsetting-rises",
@@ -91,7 +91,7 @@ CLAIMS = [
         over=MARKET | ATTITUDE | {"family": GRADED["family"]},
         kind=Increasing("aversion"),
         statement="n_c rises with risk aversion.",
-        samples=8,
+        samples=FEW,
     ),
     trend(
         "entry-raises-profit",

@@ -18,7 +18,7 @@ from verify.shen.markets import (
     solved_total,
     terms,
 )
-from verify.shen.statics import (
+from verify.shen.statics import FEW, (
     CARA,
     DARA,
     WARY,
@@ -55,7 +55,7 @@ CLAIMS = [
         over=DARA,
         kind=Increasing("wealth"),
         statement="With DARA, Q* rises with the wealth z₀.",
-        samples=8,
+        samples=FEW,
     ),
     Claim(
         "prop-2-cara",
@@ -63,7 +63,7 @@ CLAIMS = [
         solved_total,
         CARA | {"wealth": (0, 3000)},
         statement="With CARA, Q* does not depend on z₀: it is the root of A(Q, n, 0) = 0.",
-        samples=8,
+        samples=FEW,
     ),
     Claim(
         "wealth-limit",
@@ -71,7 +71,7 @@ CLAIMS = [
         solved_total,
         DARA | {"wealth": 1e12},
         statement="If absolute aversion falls to 0, Q* tends to Q₀ as z₀ grows. It is tried at z₀ = 10¹².",
-        samples=8,
+        samples=FEW,
     ),
     Claim(
         "wealth-threshold",

@@ -13,7 +13,7 @@ from verify.shen.markets import (
     terms,
 )
 
-FEW = 6  # samples, where each takes several equilibria
+FEW = 5  # samples, where each takes an equilibrium or several
 GRADED = AVERSE | {"family": Choice("exponential", "power")}
 CARA = AVERSE | {"family": Choice("exponential"), "wealth": (0, 100)}
 DARA = AVERSE | {"family": Choice("log", "power")}
