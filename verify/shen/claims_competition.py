@@ -18,7 +18,8 @@ from verify.shen.markets import (
     solved_total,
     terms,
 )
-from verify.shen.statics import FEW, (
+from verify.shen.statics import (
+    FEW,
     GRADED,
     WARY,
     central_formula,

@@ -18,9 +18,10 @@ from verify.shen.markets import (
     solved_total,
     terms,
 )
-from verify.shen.statics import FEW, (
+from verify.shen.statics import (
     CARA,
     DARA,
+    FEW,
     WARY,
     central_formula,
     excess,
