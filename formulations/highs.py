@@ -1,5 +1,7 @@
 """A linear program held in highspy between solves, so that each starts from the last basis."""
 
+import weakref
+from collections import deque
 from typing import Any
 
 import highspy
@@ -17,30 +19,32 @@ _OPTIONS = {
     "primal_feasibility_tolerance": 1e-10,
     "dual_feasibility_tolerance": 1e-10,
     "small_matrix_value": 1e-12,
+    "mip_rel_gap": 0.0,
+    "mip_abs_gap": 0.0,
+    "mip_feasibility_tolerance": 1e-9,
 }
-_INTEGER_OPTIONS = {"mip_rel_gap": 0.0, "mip_abs_gap": 0.0, "mip_feasibility_tolerance": 1e-9}
 _PRESOLVE_FROM = 20_000  # nonzeros; below this, presolve takes longer than it saves
 _DECIDED = (Status.kOptimal, Status.kInfeasible, Status.kUnbounded)
+_IDLE: deque[Any] = deque(maxlen=4)  # making a solver takes as long as solving a small program, so some are used again
 
 
 class HighsSession:
     """Every call's status is checked: HiGHS refuses all rows for one huge entry, and would then report "optimal"."""
 
     def __init__(self, program: LinearProgram) -> None:
-        self._highs = highspy.Highs()
+        self._highs = _solver()
         self._constant = program.constant
         self._low, self._high = program.low, program.high
         self._columns = np.arange(len(program.objective), dtype=np.int32)
-        self._set(_OPTIONS)
         self._check(self._highs.addVars(len(self._columns), program.low, program.high))
         self._highs.changeObjectiveSense(highspy.ObjSense.kMaximize)
         self.set_objective(program.objective)
         self.add_rows(program.matrix, program.row_low, program.row_high)
         self._whole = self._columns[:0] if program.integer is None else self._columns[program.integer]
-        if self._whole.size:
-            self._set(_INTEGER_OPTIONS)
-        elif self._highs.getNumNz() < _PRESOLVE_FROM:
-            self._set({"presolve": "off"})
+        is_small = self._highs.getNumNz() < _PRESOLVE_FROM
+        self._set({"presolve": "off" if is_small and not self._whole.size else "choose"})
+        if is_small:
+            weakref.finalize(self, _IDLE.append, self._highs).atexit = False
 
     def add_rows(self, matrix: Any, low: Array, high: Array) -> None:
         starts, columns, values = compressed_rows(matrix)
@@ -104,3 +108,14 @@ class HighsSession:
     def _check(status: Any) -> None:
         if status == highspy.HighsStatus.kError:
             raise NotCertified("HiGHS refused the linear program: its numbers span too many orders of magnitude")
+
+
+def _solver() -> Any:
+    try:
+        highs = _IDLE.pop()
+    except IndexError:
+        highs = highspy.Highs()
+        for name, value in _OPTIONS.items():
+            HighsSession._check(highs.setOptionValue(name, value))
+    highs.clearModel()
+    return highs

@@ -9,7 +9,7 @@ from formulations.errors import NotCertified
 GAUSS = legendre.leggauss(8)
 _NODES = np.concatenate([[-1.0], legendre.Legendre.basis(8).deriv().roots().real, [1.0]])
 _LOBATTO = _NODES, 2 / (72 * legendre.Legendre.basis(8)(_NODES) ** 2)  # its ends see a jump next to an edge
-_TOLERANCE = 1e-14
+_TOLERANCE = 1e-13
 _MOST_PANELS = 20_000
 
 

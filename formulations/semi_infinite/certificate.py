@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -26,11 +27,24 @@ class Point:
     side: Array
 
 
+class Weighed(NamedTuple):
+    """A law's scaled rows and their sizes; what it leaves of each variable's objective, and the size of the terms that
+    cancel there; and its payoff at a decision of zero.
+    """
+
+    rows: Array
+    sizes: Array
+    reduced: Array
+    terms: Array
+    payoff: float
+
+
 @dataclass(frozen=True, eq=False)
 class Certificate:
     """lower ≤ the optimum ≤ upper. `variables` are feasible on the whole support, and give `lower`."""
 
     point: Point
+    law: Weighed
     variables: Array
     lower: float
     upper: float
@@ -76,13 +90,17 @@ def lows(dual: Dual, variables: Array) -> Lows:
 def certify(dual: Dual, point: Point, worth: float) -> Certificate:
     """The bounds that a candidate proves. No effort goes into a repair that would cost more than `worth`."""
     variables = np.minimum(np.maximum(point.variables, dual.low), dual.high)
-    upper, charge = _upper_bound(dual, point, variables)
-    if upper == math.inf or (dual.side @ variables > dual.limits + _FEASIBLE * (1 + np.abs(dual.limits))).any():
-        return Certificate(point, variables, -math.inf, math.inf)
+    law = _weighed(dual, point)
+    upper, charge = _upper_bound(dual, law, variables)
+    is_outside = (
+        len(dual.limits) and (dual.side @ variables > dual.limits + _FEASIBLE * (1 + np.abs(dual.limits))).any()
+    )
+    if upper == math.inf or is_outside:
+        return Certificate(point, law, variables, -math.inf, math.inf)
     conditions = dual.conditions  # the stated numbers lie well inside a loosened condition, which the bound may use
     credit = (LOOSENING - 1) * float(np.abs(variables[dual.decisions :]) @ (conditions.noise * conditions.is_loosened))
     variables, lower = _repair(dual, variables, worth + credit)
-    return Certificate(point, variables, max(lower, min(lower + credit, upper)), upper, charge)
+    return Certificate(point, law, variables, max(lower, min(lower + credit, upper)), upper, charge)
 
 
 def _repair(dual: Dual, variables: Array, worth: float) -> tuple[Array, float]:
@@ -114,18 +132,19 @@ def _lowered(dual: Dual, variables: Array, found: Lows) -> tuple[Array, float]:
     return lowered, float(dual.objective @ lowered)
 
 
-def reduced_costs(dual: Dual, point: Point) -> tuple[Array, Array, float]:
-    """What the law leaves of each variable's objective, the size of the terms that cancel there, and its payoff."""
+def _weighed(dual: Dual, point: Point) -> Weighed:
     matrix, limits, sizes = dual.rows(point.cells, point.outcomes)
     weights = point.probabilities * sizes
-    reduced = dual.objective - weights @ matrix - point.side @ dual.side
-    terms = weights @ np.abs(matrix) + point.side @ np.abs(dual.side)
-    return reduced, terms, float(weights @ limits + point.side @ dual.limits)
+    reduced, terms, payoff = dual.objective - weights @ matrix, weights @ np.abs(matrix), float(weights @ limits)
+    if len(point.side):
+        reduced, terms = reduced - point.side @ dual.side, terms + point.side @ np.abs(dual.side)
+        payoff += float(point.side @ dual.limits)
+    return Weighed(matrix, sizes, reduced, terms, payoff)
 
 
-def _upper_bound(dual: Dual, point: Point, variables: Array) -> tuple[float, float]:
+def _upper_bound(dual: Dual, law: Weighed, variables: Array) -> tuple[float, float]:
     """The best that any decision does against the law. What the law misses is charged at the multipliers' prices."""
-    reduced, terms, payoff = reduced_costs(dual, point)
+    _, _, reduced, terms, payoff = law
     first, conditions = dual.decisions, dual.conditions
     ends = np.where(reduced > 0, dual.high, dual.low)
     endless = np.isinf(ends)

@@ -64,6 +64,7 @@ class Conditions:
         self.seeds = np.concatenate([np.empty(0), *map(breaks_of, callables)])
         low, high = self._reach()
         self.is_open = low > support[0], high < support[1]
+        self.may_jump = bool(callables) or any(each.jumps for each in splines)
         cuts = sorted({start for each in splines for start in each.starts if low < start <= high})
         steps = [each.starts for each in splines if is_step(each)]
         jumps = {start for each in splines if each.jumps for start in each.starts}

@@ -89,7 +89,7 @@ class Dual:
 
     def _vacuous(self) -> Array:
         conditions = self.conditions
-        if not any(conditions.is_open) or (conditions.low == -conditions.high).all():
+        if not any(conditions.is_open) or not ((conditions.low == 0).any() or conditions.basis.callables):
             return np.zeros(len(conditions.low), dtype=bool)
         ends = np.array([self.starts.min(), self.ends.max()])[list(conditions.is_open)]
         return vacuous_columns(conditions, ends, np.abs(self.basis.values(ends) @ self.payoff.T).max(axis=1))
@@ -101,7 +101,11 @@ class Dual:
         self.piece, self.stretch = (starts <= ends).nonzero()
         self.starts, self.ends = starts[self.piece, self.stretch], ends[self.piece, self.stretch]
         slopes, gradients = pieces.slopes[self.piece], pieces.gradients[self.piece]
-        if conditions.is_open[1] and (slopes[self.ends == conditions.ends[-1]] < 0).any():
+        if (
+            conditions.is_open[1]
+            and conditions.support[1] > 1e6 * basis.centre
+            and (slopes[self.ends == conditions.ends[-1]] < 0).any()
+        ):
             _check_mean_is_bounded(conditions)
         levels = slopes * basis.centre + pieces.offsets[self.piece]
         self.origin = np.zeros(domain.size)

@@ -1,6 +1,7 @@
 """The dual on a grid, which gains the most violated points until a polished solution certifies."""
 
 import math
+from collections.abc import Iterator
 from functools import cached_property
 
 import numpy as np
@@ -11,9 +12,11 @@ from formulations.semi_infinite import points
 from formulations.semi_infinite.certificate import Certificate, Point, certify, lows
 from formulations.semi_infinite.dual import Dual
 from formulations.semi_infinite.grid import Grid
-from formulations.semi_infinite.polish import polish
+from formulations.semi_infinite.polish import merged, polish
 
 _TARGET = 1e-11  # the gap at which the search stops, in units of the payoff's variation
+_EXACT = 1e-14
+_WORTH = 1e-6  # a dual solution that is violated by more than this is cut off, not repaired
 _MOST_ROUNDS = 100
 _PATIENCE = 12  # rounds without a better gap
 
@@ -35,18 +38,27 @@ class Exchange:
             if np.abs(point.variables[dual.decisions + 1 :]).max(initial=0.0) > largest:
                 raise Unbounded("the multipliers grow without limit")
             target, stalled = self.target(point.variables), stalled + 1
-            polished = polish(dual, point)
-            for candidate in [point] if polished is None else [polished, point]:
-                found = certify(dual, candidate, 1e-6)
+            polished = None
+            for found in self._attempts(point):
                 if found.gap <= target:
                     return found
                 if best is None or found.gap < best.gap:
                     best, stalled = found, 0
+                polished = polished if found.point is point else found.point
             is_stuck = stalled > _PATIENCE and best is not None and best.gap < 1e-6
             if is_stuck or not self.cut(point.variables, polished):
                 break
         assert best is not None
         return best
+
+    def _attempts(self, point: Point) -> Iterator[Certificate]:
+        """The polished point comes first, as its decision is the sharper, unless the grid's own is exact."""
+        dual = self.dual
+        start = merged(dual, point)
+        plain = certify(dual, point, _WORTH) if start is point else None
+        if (plain is None or plain.gap > _EXACT) and (polished := polish(dual, start)) is not None:
+            yield certify(dual, polished, _WORTH)
+        yield plain or certify(dual, point, _WORTH)
 
     def target(self, variables: Array) -> float:
         return _TARGET + 1e-14 * float(np.abs(variables).max()) + 10 * self.dual.conditions.resolution

@@ -72,7 +72,7 @@ class Grid:
 
 def first_grid(dual: Dual) -> tuple[Array, Array]:
     """A coarse grid in each cell, with its ends, but not those that stand for a limit."""
-    inner = np.concatenate([points.coarse(dual.basis.centre, dual.basis.spread), dual.seeds])
+    inner = np.concatenate([points.coarse(dual.basis.centre, dual.basis.spread, dual.basis.size == 2), dual.seeds])
     cells, outcomes = dual.spread_over(np.unique(inner) if len(dual.seeds) else inner)
     inside = (dual.starts[cells] < outcomes) & (outcomes < dual.ends[cells])
     open_below, open_above = dual.conditions.is_open

@@ -58,7 +58,7 @@ class Laws:
                 first = _solve(Dual(self._conditions, payoff, domain), solver, _SUSPICIOUS)
             except (Unbounded, UnboundedPayoff, NotCertified):
                 return self._solve_examined(payoff, domain, solver)
-            if first.escapes and self.examined.is_reduced:  # the conditions may leave no mass to escape with
+            if self._conditions.may_jump and first.escapes and self.examined.is_reduced:  # no mass is left to escape
                 return self._solve_examined(payoff, domain, solver)
             if first.certificate.gap <= _GOOD + 1e-13 * np.abs(first.certificate.variables).max():
                 return first

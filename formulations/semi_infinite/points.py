@@ -13,8 +13,9 @@ _NEAR = np.concatenate([np.geomspace(1e-12, 1, 120), 10 ** -np.arange(15.0, 300.
 _EVEN = np.linspace(0, 1, 1001)
 
 
-def coarse(centre: float, spread: float) -> Array:
-    return centre + spread * _COARSE
+def coarse(centre: float, spread: float, is_straight: bool) -> Array:
+    """Straight residuals are lowest at the ends of their cells, and need inner points only to stand in for an end."""
+    return centre + spread * (_COARSE[-2:] if is_straight else _COARSE)
 
 
 def ladder(centre: float, spread: float, low: float, high: float) -> Array:

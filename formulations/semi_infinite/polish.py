@@ -19,7 +19,7 @@ _FAR = 1e6  # spreads; an atom beyond this may stand for the limit
 
 def polish(dual: Dual, start: Point) -> Point | None:
     """The point at which Newton's method settles, if it does. The caller certifies it."""
-    cells, outcomes, probabilities = _merged(dual, start)
+    cells, outcomes, probabilities = start.cells, start.outcomes.copy(), start.probabilities
     pinned = is_pinned(dual, cells, outcomes)
     if pinned.all():
         return None
@@ -83,6 +83,8 @@ def is_escaping(dual: Dual, outcomes: Array) -> Array:
     """Whether each atom is so far out that its row is that of the limit at an open end of the support."""
     conditions, basis = dual.conditions, dual.basis
     escaping = np.zeros(len(outcomes), dtype=bool)
+    if not conditions.is_open[0] and outcomes.max() <= basis.centre + _FAR * basis.spread:
+        return escaping
     beyond = outcomes < basis.centre / _FAR, outcomes > basis.centre + _FAR * basis.spread
     for is_open, far, end in zip(conditions.is_open, beyond, (dual.starts.min(), dual.ends.max()), strict=True):
         if is_open and far.any():
@@ -92,18 +94,22 @@ def is_escaping(dual: Dual, outcomes: Array) -> Array:
     return escaping
 
 
-def _merged(dual: Dual, start: Point) -> tuple[Array, Array, Array]:
+def merged(dual: Dual, start: Point) -> Point:
     """A grid splits an atom between the two points around it, and the residual dips between them. Join those."""
+    if dual.basis.size == 2:  # the residuals are straight
+        return start
     order = np.lexsort((start.outcomes, start.cells))
     cells, outcomes, probabilities = start.cells[order], start.outcomes[order], start.probabilities[order]
     middles = dual.basis.values((outcomes[1:] + outcomes[:-1]) / 2)
     terms = dual.residuals(start.variables)[cells[1:]] * middles
-    close = np.diff(outcomes) < 1e-4 * dual.basis.length(outcomes[1:])
+    close = outcomes[1:] - outcomes[:-1] < 1e-4 * dual.basis.length(outcomes[1:])
     joined = (cells[1:] == cells[:-1]) & (close | (terms.sum(axis=1) < -1e-12 * (1 + np.abs(terms).sum(axis=1))))
-    firsts = np.flatnonzero(np.concatenate([[True], ~joined]))
-    totals = np.add.reduceat(probabilities, firsts)
-    shifts = outcomes - np.repeat(outcomes[firsts], np.diff(np.append(firsts, len(cells))))
-    return cells[firsts], outcomes[firsts] + np.add.reduceat(probabilities * shifts, firsts) / totals, totals
+    if not joined.any():
+        return start
+    groups = np.concatenate([[0], (~joined).cumsum()])
+    firsts, totals = groups.searchsorted(np.arange(groups[-1] + 1)), np.bincount(groups, probabilities)
+    shifts = np.bincount(groups, probabilities * (outcomes - outcomes[firsts[groups]])) / totals
+    return Point(start.variables, cells[firsts], outcomes[firsts] + shifts, totals, start.side)
 
 
 def _step(jacobian: Array, errors: Array) -> Array:

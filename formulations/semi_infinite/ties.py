@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from formulations.errors import FormulationError
-from formulations.semi_infinite.certificate import Certificate, certify, reduced_costs
+from formulations.semi_infinite.certificate import Certificate, certify
 from formulations.semi_infinite.exchange import Exchange
 from formulations.semi_infinite.polish import is_pinned
 
@@ -23,10 +23,9 @@ def smallest(exchange: Exchange, best: Certificate) -> Certificate:
     first, variables = dual.decisions, np.clip(point.variables, dual.low, dual.high)
     if not (variables[:first] > dual.low[:first]).any() or dual.conditions.axes is not None:
         return best
-    reduced, terms, _ = reduced_costs(dual, point)
+    touching, sizes, reduced, terms, _ = best.law
     held = (np.abs(reduced) > _ZERO * (1 + terms)) & ((variables == dual.low) | (variables == dual.high))
     held |= dual.low == dual.high
-    touching, _, sizes = dual.rows(point.cells, point.outcomes)
     used = point.probabilities * sizes > _ZERO
     face = np.concatenate([touching[used], dual.side[point.side > _ZERO]])
     if (free := used & ~is_pinned(dual, point.cells, point.outcomes)).any():
@@ -34,6 +33,8 @@ def smallest(exchange: Exchange, best: Certificate) -> Certificate:
         slopes = dual.terms(cells, dual.basis.derivatives(outcomes, dual.starts[cells], dual.ends[cells])[1])[0]
         face = np.concatenate([face, slopes * (dual.basis.length(outcomes) / dual.basis.spread / sizes[free])[:, None]])
     _, strengths, directions = np.linalg.svd(face[:, ~held])
+    if len(strengths) == len(directions) and strengths[-1] > _ZERO * strengths[0]:
+        return best
     loose = np.abs(directions[(strengths > _ZERO * strengths[0]).sum() :]).max(axis=0, initial=0.0) > 1e-7
     movable = [index for index in np.flatnonzero(~held)[loose].tolist() if index < first]
     if not movable:
