@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from formulations.arrays import Array
+from formulations.arrays import Array, weighted_sum
 from formulations.expectation.budget import Response
 from formulations.expectation.core import running_argmin
 
@@ -26,8 +26,8 @@ class LinearMoves:
         right = len(tilt) - 1 - running_argmin(rightward[::-1])[self._mirrored]
         goals = np.where(leftward[left] + 2 * tilt[self._places] <= rightward[right], left, right)
         targets = self._points[goals]
-        spent = float(self._weights @ np.abs(targets - self._samples))
-        value = float(self._weights @ self._heights[goals])
+        spent = weighted_sum(self._weights, np.abs(targets - self._samples))
+        value = weighted_sum(self._weights, self._heights[goals])
         return Response(targets, spent, value + multiplier * spent, self._scale + abs(value))
 
 
@@ -44,8 +44,8 @@ class QuadraticMoves:
 
     def __call__(self, multiplier: float) -> Response:
         targets, heights = self._on(self._best_cells(multiplier), self._samples, multiplier)
-        spent = float(self._weights @ (targets - self._samples) ** 2)
-        minimum = float(self._weights @ heights) + multiplier * spent
+        spent = weighted_sum(self._weights, (targets - self._samples) ** 2)
+        minimum = weighted_sum(self._weights, heights) + multiplier * spent
         return Response(targets, spent, minimum, float(self._weights @ np.abs(heights)))
 
     def _on(self, cells: Array, samples: Array, multiplier: float) -> tuple[Array, Array]:

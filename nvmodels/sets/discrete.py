@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from formulations.arrays import Array, Function
+from formulations.arrays import Array, Function, weighted_sum
 from nvmodels import checks
 from nvmodels.answers import Answer
 from nvmodels.display import figure, shortened
@@ -77,7 +77,7 @@ class Discrete(BuiltInSet):
         outcomes = payoff(demands)
         if np.isnan(outcomes).any():
             raise InputError(f"the function is not defined at demand {checks.quote(demands[np.isnan(outcomes)][0])}")
-        value = float(weights @ outcomes)
+        value = weighted_sum(weights, outcomes)
         return Answer(value, value, value, float(weights @ np.abs(outcomes)), self, certificate=certificate)
 
     def _points(self) -> Array | None:

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from formulations.arrays import Array, Function
+from formulations.arrays import Array, Function, weighted_sum
 from formulations.errors import Unbounded
 from formulations.expectation.tables import HUGE, Lowest
 from nvmodels import checks
@@ -42,7 +42,7 @@ def lowest_on_line(
         raise UnboundedExpectation(f"the expectation is unbounded: {cause}. Give the support an upper end") from None
     if found.scale > HUGE**0.8:
         raise InputError("the function is not finite, or too large, at a demand to which the data give weight")
-    value, law = float(found.weights @ found.outcomes), Discrete._of(found.atoms, found.weights)
+    value, law = weighted_sum(found.weights, found.outcomes), Discrete._of(found.atoms, found.weights)
     certificate, notes = "exact" if found.exact else "scanned", () if found.attained else (_APPROACHED,)
     answer = Answer(
         value, found.lower, value, found.scale, law, certificate=certificate, attained=found.attained, notes=notes

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from formulations.arrays import Array, Function
+from formulations.arrays import Array, Function, weighted_sum
 from nvmodels import checks
 from nvmodels.answers import Answer
 from nvmodels.errors import InputError, UnboundedExpectation
@@ -66,5 +66,5 @@ class OnPoints(BuiltInSet):
 
     def _answer(self, outcomes: Array, law: Array, lower: float, scale: float = 0.0, **evidence: Any) -> Answer:
         """A law on the levels and a dual bound, as an answer. `scale` is the size of the terms of that bound."""
-        value, size = float(law @ outcomes), max(scale, float(law @ np.abs(outcomes)))
+        value, size = weighted_sum(law, outcomes), max(scale, float(law @ np.abs(outcomes)))
         return Answer(value, lower, value, size, Discrete._of(self._levels, law), **evidence)
