@@ -151,6 +151,8 @@ class RelativeRegret(Regret):
     ) -> tuple[Answer, list[Cut]]:
         best = self._least_benchmark(profit, demand, rivals)
         if not best.lower > _ZERO * best.scale:
+            if best.upper > _ZERO * best.scale:  # loose bounds are no proof that the profit can vanish
+                replace(best, scale=max(best.scale, oracle.least_scale(demand, profit))).certified()
             raise InputError(
                 "relative regret is a share of the best profit, and here that profit can be zero or less: it falls to "
                 f"{0.0 if best.upper > -_ZERO * best.scale else best.upper:.6g}. Use absolute regret, or state facts "
