@@ -1,28 +1,19 @@
-"""Time and peak memory of reading histories, each in a fresh process. Memory is read as Linux reports it.
+"""Time and peak memory of reading histories, each in a fresh process: `python -m benchmarks.histories [ROWS ...]`."""
 
-python benchmarks/histories.py [ROWS ...]
-"""
-
-import subprocess
 import sys
 import tempfile
+import time
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
+from benchmarks.measuring import duration, in_fresh_process, megabytes, print_table
+from nvmodels import read_history
+
 PRODUCTS = 100  # in a long table
 LARGEST_WORKBOOK = 100_000  # rows; a larger one takes minutes to write
-READ = """
-import sys, time
-from nvmodels import read_history
-start = time.process_time()
-history = read_history(sys.argv[1])
-seconds = time.process_time() - start
-with open("/proc/self/status") as status:
-    peak = next(int(line.split()[1]) for line in status if line.startswith("VmHWM"))
-print(seconds, peak / 1024, sum(map(len, history.values())))
-"""
 
 
 def tables(rows: int) -> dict[str, pd.DataFrame]:
@@ -38,18 +29,24 @@ def tables(rows: int) -> dict[str, pd.DataFrame]:
     return forms | ({"long, counts.xlsx": long} if rows <= LARGEST_WORKBOOK else {})
 
 
-def main(sizes: list[int]) -> None:
-    print(f"{'table':30}{'rows':>10}{'file MB':>9}{'CPU s':>8}{'peak MB':>9}")
+def measure(path: Path) -> tuple[float, float, int]:
+    """The CPU seconds, the peak megabytes and the number of demands that were read."""
+    start = time.process_time()
+    history = read_history(path)
+    return time.process_time() - start, megabytes(), sum(map(len, history.values()))
+
+
+def lines(sizes: list[int]) -> Iterator[list[str]]:
     with tempfile.TemporaryDirectory() as folder:
         for rows in sizes:
             for name, table in tables(rows).items():
                 path = Path(folder, name)
                 (table.to_csv if path.suffix == ".csv" else table.to_excel)(path, index=False)
-                printed = subprocess.run([sys.executable, "-c", READ, path], capture_output=True, check=True).stdout
-                seconds, peak, demands = map(float, printed.split())
+                seconds, peak, demands = in_fresh_process(measure, path)
                 assert demands == table.select_dtypes("number").size
-                print(f"{name:30}{rows:>10,}{path.stat().st_size / 2**20:9.1f}{seconds:8.2f}{peak:9.0f}", flush=True)
+                yield [name, f"{rows:,}", f"{path.stat().st_size / 2**20:.1f}", duration(seconds), f"{peak:.0f}"]
 
 
 if __name__ == "__main__":
-    main([int(word) for word in sys.argv[1:]] or [100_000, 1_000_000])
+    sizes = [int(word) for word in sys.argv[1:]] or [100_000, 1_000_000]
+    print_table(["table", "rows", "file MB", "time", "peak MB"], lines(sizes))

@@ -46,9 +46,9 @@ def in_fresh_process(function: Callable[..., Any], *arguments: Any) -> Any:
         return pool.submit(function, *arguments).result()
 
 
-def megabytes(kind: str = "VmHWM") -> float:
-    """The peak resident memory of this process, or with "VmRSS" its present one."""
-    return int(re.findall(rf"{kind}:\s*(\d+)", _STATUS.read_text())[0]) / 1024
+def megabytes() -> float:
+    """The peak resident memory of this process so far."""
+    return int(re.findall(r"VmHWM:\s*(\d+)", _STATUS.read_text())[0]) / 1024
 
 
 def rounded(number: float) -> str:

@@ -19,6 +19,7 @@ from benchmarks.problems import GammaLaw, Products, Samples, Solution, Sources, 
 SCARF = TwoMoments("std", 30.0)
 SCARF_FILE = Path(__file__).parents[2] / "examples" / "scarf.toml"
 CONIC, LINEAR = ["ECOS"], ["ECOS", "HiGHS"]  # the open solvers that RSOME can give each kind of program
+INTERFACES = ["highs", "appsi_highs"]  # from Pyomo to HiGHS
 DERIVED = "the same, with the dual derived for the peer"
 
 
@@ -99,7 +100,6 @@ def _printed(*command: Any) -> Solution:
     return Solution(answer["order"], answer["value"])
 
 
-INTERFACES = ("highs", "appsi_highs")
 REPEATS = {
     scarf: 51,
     powers: 51,
