@@ -26,12 +26,13 @@ def quote(value: Any) -> str:
 
 def settle(instance: Any, **fields: Any) -> None:
     """Store checked values on a frozen dataclass."""
-    for name, value in fields.items():
-        object.__setattr__(instance, name, value)
+    vars(instance).update(fields)
 
 
 def number(name: str, value: Any, low: float = -math.inf, high: float = math.inf, *, infinite: bool = False) -> float:
     """A real number in [low, high], which is finite unless `infinite`."""
+    if type(value) is float and low <= value <= high and (infinite or math.isfinite(value)):
+        return value
     if isinstance(value, np.ndarray) and value.ndim == 0:
         value = value.item()
     if isinstance(value, bool) or not isinstance(value, float | numbers.Real | Decimal):
@@ -66,13 +67,13 @@ def whole(name: str, value: Any, low: float = 0, high: float = math.inf) -> int:
 
 
 def flag(name: str, value: Any) -> bool:
-    if not isinstance(value, bool | np.bool_):
+    if not isinstance(value, (bool, np.bool_)):
         raise InputError(f"{name} must be true or false, not {quote(value)}")
     return bool(value)
 
 
 def is_sequence(value: Any) -> bool:
-    return isinstance(value, list | tuple) or (isinstance(value, np.ndarray) and value.ndim > 0)
+    return isinstance(value, (list, tuple)) or (isinstance(value, np.ndarray) and value.ndim > 0)
 
 
 def pair(name: str, value: Any, low: float = -math.inf, high: float = math.inf) -> tuple[float, float]:

@@ -37,11 +37,14 @@ class Newsvendor(Model):
     _scalar = True
 
     def __post_init__(self) -> None:
-        amounts = ("price", "cost", "penalty", "processing", "min_order")
         most = math.inf if self.max_order is None else self.max_order
         checks.settle(
             self,
-            **{name: checks.number(name, getattr(self, name), 0.0) for name in amounts},
+            price=checks.number("price", self.price, 0.0),
+            cost=checks.number("cost", self.cost, 0.0),
+            penalty=checks.number("penalty", self.penalty, 0.0),
+            processing=checks.number("processing", self.processing, 0.0),
+            min_order=checks.number("min_order", self.min_order, 0.0),
             salvage=checks.number("salvage", self.salvage),
             integer=checks.flag("integer", self.integer),
             max_order=checks.number("max_order", most, 0.0, infinite=True),

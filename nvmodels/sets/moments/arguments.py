@@ -60,8 +60,10 @@ def probabilities(given: Any) -> dict[tuple[float, float], Any]:
 
 
 def _entries(name: str, key: str, given: Any) -> list[tuple[Any, Any]]:
-    if given is None or (isinstance(given, Mapping) and not any(isinstance(each, str) for each in given)):
-        return list((given or {}).items())
+    if given is None:
+        return []
+    if isinstance(given, Mapping) and not any(isinstance(each, str) for each in given):
+        return list(given.items())
     if not isinstance(given, list | tuple):
         raise InputError(
             f"{name} must be a list of tables with the keys '{key}' and 'value', not {checks.quote(given)}"
