@@ -42,7 +42,9 @@ def ranges(dice: Dice) -> Case:
             (shops, regions, criteria, believed), (shop, region, _ON_RANGES[name], wider or region.support), strict=True
         ):
             column.append(entry)
-    return _spillover(players, Ranges(shops, regions, shares, criteria, np.array(believed)))
+    return _spillover(
+        players, Ranges(shops, regions, shares, criteria, np.array(believed)), "highs" if dice.chance(0.03) else None
+    )
 
 
 def known_laws(dice: Dice) -> Case:
@@ -68,7 +70,7 @@ def proportional(dice: Dice) -> Case:
         if not (alike and place):
             known, region = market if dice.chance(0.7) else dice.pick(*draws)(dice)
             stated, shop = models.newsvendor(dice, region, ("integer", "penalty", "min_order"))
-            if shop.salvage == shop.cost:
+            if shop.salvage >= shop.cost:
                 stated, shop = models.newsvendor(dice, region, ("integer", "penalty", "min_order", "salvage"))
             attitude, criterion = dice.pick(models.maximin, models.maximin, models.cvar, _cautious)(dice, shop, region)
         players.append(call("nv.Player", f"p{place}", stated, known, attitude))
@@ -103,8 +105,8 @@ def _maximin_game(
     return _spillover(players, judge(shops, regions, shares))
 
 
-def _spillover(players: list[Text], judge: Spillover) -> Case:
-    return Case(call("nv.equilibrium", call("nv.SpilloverGame", players)), judge.judge)
+def _spillover(players: list[Text], judge: Spillover, solver: str | None = None) -> Case:
+    return Case(call("nv.equilibrium", call("nv.SpilloverGame", players), solver=solver), judge.judge)
 
 
 def _shares(dice: Dice, count: int, sources: int) -> Array:

@@ -10,7 +10,7 @@ from benchmarks.campaign.source import Text, call, run
 
 
 def newsvendor(dice: Dice, region: Region, without: tuple[str, ...] = ()) -> tuple[Text, Shop]:
-    """Some make no money, and some lose nothing on leftovers."""
+    """Some make no money, and some lose nothing on leftovers or gain by them."""
     price = dice.coin
     extreme = dice.pick(dice.log(1e-3, 0.05), 1 - dice.log(1e-3, 0.05), 1.0, 1.2)
     cost = price * (extreme if dice.chance(0.15) else dice.share(0.1, 0.9))
@@ -24,8 +24,10 @@ def newsvendor(dice: Dice, region: Region, without: tuple[str, ...] = ()) -> tup
         "integer": region.size > 0.3,
     }
     options = {key: value for key, value in offered.items() if value and key not in without and dice.chance(0.2)}
+    if "salvage" in options and "max_order" in options and dice.chance(0.3):
+        options["salvage"] = cost * 1.1
     if options.get("salvage", 0) > price - options.get("processing", 0):
-        del options["salvage"]
+        options.pop("salvage", None)
     low, high = options.get("min_order", 0.0), options.get("max_order", np.inf)
     if options.get("integer") and np.ceil(low) > np.floor(high):
         del options["integer"]
@@ -53,9 +55,9 @@ def affine(dice: Dice, region: Region, most: int = 3) -> tuple[Text, Model]:
     offsets = dice.coin * size * dice.share(-0.3, 0.5, pieces) * dice.chance(0.6)
     low = size * dice.share(-0.5, 0.5, count) * dice.chance(0.3)
     high = low + (size * dice.share(0.1, 2, count) if dice.chance(0.4) else np.inf)
-    integer = bool(count == 1 and size > 10 and dice.chance(0.2))
+    integer = bool(size > 10 and dice.chance(0.2))
     rows = dice.share(0.1, 1, (1, count)) if count > 1 and dice.chance(0.4) else None
-    limits = None if rows is None else rows @ low + size * dice.share(0.1, 1)
+    limits = None if rows is None else rows @ (low + integer) + size * dice.share(0.1, 1)
     shared = {"slopes": slopes, "gradients": gradients, "offsets": offsets, "integer": integer, "rows": rows}
     text = call("nv.AffineModel", **shared, min_order=low, max_order=high, limits=limits)
     low, high = (np.ceil(low), np.floor(high)) if integer else (low, high)
@@ -110,8 +112,9 @@ def ex_ante(dice: Dice, model: Model, region: Region) -> tuple[Text, Mean]:
 
 
 def _regret(dice: Dice, model: Model, region: Region, ex_post: bool) -> tuple[Text, Mean]:
-    """Regret has no limit where the mean has none, and an affine model's rival is found only for a few atoms."""
-    if not _mean_is_limited(region) or (type(model) is Affine and region.continuous):
+    """Regret has no limit where the mean has none. The judge finds an affine model's rival only in small programs."""
+    hard = type(model) is Affine and (region.continuous or (model.integer and len(model.low) > 1))
+    if hard or not _mean_is_limited(region):
         return maximin(dice, model, region)
     relative = dice.chance(0.5)
     text = call("nv.RelativeRegret" if relative else "nv.AbsoluteRegret", ex_post=ex_post)

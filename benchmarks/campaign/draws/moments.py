@@ -18,7 +18,7 @@ _CENTRAL = {
     "mad": lambda d, mean: np.abs(d - mean),
     "upper_semivariance": lambda d, mean: (d - mean).clip(0) ** 2,
 }
-_CALLABLES = ("np.log1p(d / {0})", "np.exp(-d / {0})", "np.sqrt(1 + (d / {0}) ** 2)", "np.tanh(d / {0} - 1)")
+_CALLABLES = ("np.log1p(d / {0})", "np.exp(-d / {0})", "np.sqrt(1 + (d / {0}) ** 2)", "np.tanh(d / {0} - 0.7)")
 _DISTINCT = 1e-7  # the least singular value of the powers under the witness; beneath it, rounding decides the set
 
 

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 from scipy.special import kl_div
+from scipy.stats import kstwo
 
 from benchmarks.campaign.draws import moments
 from benchmarks.campaign.draws.dice import Dice
@@ -23,7 +24,7 @@ def belief(dice: Dice, witness: Law | None = None) -> Known:
 def contamination(dice: Dice, witness: Law | None = None) -> Known:
     """The mean-preserving contaminant's core need not hold the reference, so it is drawn only with a free witness."""
     by = dice.pick("vacuous", None, *["mean-preserving"] * (witness is None))
-    levels, weights = reference = witness = witness or dice.witness(2, 9)
+    levels, weights = reference = witness = witness or _with_gap(dice, dice.witness(2, 9))
     epsilon = dice.pick(*dice.share(0, 1, 5), 1e-9, 0.0, 1.0)
     doubt = Core(levels, np.ones((1, len(levels))), np.ones(1))
     if by is None:
@@ -42,10 +43,12 @@ def contamination(dice: Dice, witness: Law | None = None) -> Known:
 
 
 def divergence(dice: Dice, witness: Law | None = None) -> Known:
-    levels, centre = witness = witness or dice.witness(1, 25)
+    levels, centre = witness = witness or _with_gap(dice, dice.witness(1, 25))
     distances = {
         "kl": lambda p: kl_div(p, centre),
-        "chi-squared": lambda p: (p - centre) ** 2 / centre,
+        "chi-squared": lambda p: np.divide(
+            (p - centre) ** 2, centre, out=np.where(p > 0, np.inf, 0.0), where=centre > 0
+        ),
         "total-variation": lambda p: np.abs(p - centre) / 2,
     }
     measure, radius = dice.pick(*distances), _radius(dice)
@@ -85,6 +88,10 @@ def band(dice: Dice, witness: Law | None = None) -> Known:
         witness, radius = Law(levels, np.full(len(levels), 1 / len(levels))), min(_radius(dice), 1.0)
         support, heights = dice.support(witness), np.arange(len(levels) + 1) / len(levels)
         text = call("nv.Band.kolmogorov_smirnov", levels, support=support, radius=radius)
+        if dice.chance(0.3):
+            confidence = dice.share(0.1, 0.9)
+            text = call("nv.Band.kolmogorov_smirnov", levels, confidence, support)
+            radius = kstwo.ppf(confidence, len(levels))
         lower, upper = heights[1:] - radius, heights[:-1] + radius
     else:
         witness = witness or dice.witness(1, 10)
@@ -128,6 +135,14 @@ def intersection(dice: Dice) -> Known:
         other, more = moments.known(dice, Region(witness, support), moments.any_keys(dice)[: dice.whole(0, 2)])
         text, region = f"{text} & {other}", region & more
     return Text(text), region
+
+
+def _with_gap(dice: Dice, law: Law) -> Law:
+    """At times one demand is listed with no probability."""
+    if len(law.values) < 3 or dice.chance(0.8):
+        return law
+    weights = law.probabilities * (np.arange(len(law.values)) != dice.whole(0, len(law.values) - 1))
+    return Law(law.values, weights / weights.sum())
 
 
 def _on_levels(witness: Law, *parts: Part) -> Region:
