@@ -58,10 +58,15 @@ class Dual:
 
     def rows(self, cells: Array, outcomes: Array) -> tuple[Array, Array, Array]:
         """matrix·v ≤ limits at some points, each row divided by its size; and those sizes."""
-        matrix, limits = self.terms(cells, self.basis.values(outcomes))
-        matrix[:, : self.decisions] = -self.gradients[cells]
-        sizes = np.abs(matrix[:, self.decisions :]).max(axis=1)
-        return matrix / sizes[:, None], limits / sizes, sizes
+        matrix, limits, sizes = self.short_rows(cells, outcomes)
+        return np.concatenate([self.gradients[cells] / -sizes[:, None], matrix], axis=1), limits, sizes
+
+    def short_rows(self, cells: Array, outcomes: Array) -> tuple[Array, Array, Array]:
+        """The same without the columns of the decision, which may be many."""
+        values = self.basis.values(outcomes)
+        matrix = on_stretches(self.table, self.stretch[cells], values)
+        sizes = np.abs(matrix).max(axis=1)
+        return matrix / sizes[:, None], (self.payoff[cells] * values).sum(axis=-1) / sizes, sizes
 
     def terms(self, cells: Array, values: Array) -> tuple[Array, Array]:
         """The part of the rows that varies with the outcome, from the basis's values or derivatives."""
@@ -109,8 +114,8 @@ class Dual:
             _check_mean_is_bounded(conditions)
         levels = slopes * basis.centre + pieces.offsets[self.piece]
         self.origin = np.zeros(domain.size)
-        if domain.size and basis.centre > 30 * basis.spread:  # start where the pieces meet at the centre
-            self.origin = np.linalg.lstsq(gradients - gradients.mean(axis=0), levels.mean() - levels)[0]
+        if basis.centre > 1e3 * basis.spread and not domain.is_point and segments.is_minimum:
+            self.origin = segments.best_at(basis.centre, domain)  # the digits that matter are those beyond it
         self.origin = np.minimum(np.maximum(self.origin, domain.low), domain.high)
         levels += gradients @ self.origin
         central = (self.starts <= basis.centre) & (basis.centre <= self.ends)
@@ -123,6 +128,7 @@ class Dual:
         self.payoff[:, 0], self.payoff[:, 1] = (levels - self.base) / self.unit, slopes * (basis.spread / self.unit)
         if segments.residues is not None:
             self.payoff[:, basis.of_pole] = segments.residues[self.piece] / (basis.spread * self.unit)
+        self.unit *= bool(self.payoff.any() or gradients.any())  # a constant's expectation has no error
 
     def _from_callable(self, function: Function) -> None:
         conditions, basis = self.conditions, self.basis
@@ -155,6 +161,7 @@ class Dual:
         self.scan = outcomes, np.column_stack([values, payoffs])
         self.payoff = np.zeros((len(self.starts), self.basis.size))
         self.payoff[:, 0], self.payoff[:, -1] = -self.base / self.unit, 1 / self.unit
+        self.unit *= bool(np.ptp(payoffs))
 
 
 def _check_mean_is_bounded(conditions: Conditions) -> None:

@@ -84,19 +84,19 @@ class Exchange:
         return self.dual.conditions.is_open[1] & (outcomes > basis.centre + 1e15 * basis.spread)
 
     @cached_property
-    def _ladder(self) -> tuple[Array, Array, Array, Array]:
+    def _ladder(self) -> tuple[Array, Array, Array, Array, Array]:
         dual = self.dual
         rungs = points.ladder(dual.basis.centre, dual.basis.spread, dual.starts.min(), dual.ends.max())
         cells, outcomes = dual.spread_over(rungs)
-        return cells, outcomes, *dual.rows(cells, outcomes)[:2]
+        return cells, outcomes, *dual.short_rows(cells, outcomes)
 
     def _deepest_rungs(self, variables: Array) -> tuple[Array, Array]:
         """In each cell, the rung whose scaled row is most violated. Far out, that row is the limit's.
 
         Of the rungs that are as good as the limit it takes the nearest, so that a law on it can be written down.
         """
-        cells, outcomes, matrix, limits = self._ladder
-        depths = matrix @ variables - limits
+        (cells, outcomes, matrix, limits, sizes), first = self._ladder, self.dual.decisions
+        depths = matrix @ variables[first:] - (self.dual.gradients @ variables[:first])[cells] / sizes - limits
         deepest = np.zeros(len(self.dual.starts))
         np.maximum.at(deepest, cells, depths)
         good = np.flatnonzero((depths > 1e-15) & (depths >= (1 - 1e-12) * deepest[cells]))

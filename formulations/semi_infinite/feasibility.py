@@ -21,6 +21,7 @@ from formulations.semi_infinite.segments import Segments
 
 _ZERO = Segments.of(Piecewise(np.empty(0), np.zeros(1), np.zeros(1)))
 _LARGEST = 1e6  # bounds the multipliers of conditions that repeat each other
+_INSIDE = 1e-4  # a margin with which the multipliers stay moderate
 _CLEAR = 1e-5  # a violation that cutting down the support cannot have caused
 # Conditions that are on the edge to within their rounding are taken to be on it, if that rounding is this small in
 # scaled units, or else in squared centres.
@@ -31,33 +32,43 @@ _AROUND = np.array([-30, -10, -3, -1, -0.3, 0, 0.3, 1, 3, 10, 30])
 
 def examined(conditions: Conditions) -> Conditions:
     """The same laws, with a first grid that holds one of them and a support that they use. Raises `NoLaw` if none."""
-    before: Conditions | None = None
+    doubtful: Conditions | None = None  # the last that were cut down on evidence that rounding may have spoilt
     for _ in range(len(conditions.stated) + 2):
         exchange, basis = _margin(conditions), conditions.basis
-        dual, found = exchange.dual, exchange.run()
-        noise, atoms = conditions.noise + conditions.resolution, found.point.outcomes
-        rounding = 8 * float(np.abs(found.variables) @ noise)
+        found, noise = exchange.run(), conditions.noise + conditions.resolution
+        rounding = LOOSENING * float(np.abs(found.variables) @ noise)
         if found.lower > rounding + _CLEAR * conditions.is_reduced:
-            if before is not None:  # cutting down the support may be what emptied the set
-                return before
-            raise NoLaw
-        around = np.sqrt(min(abs(found.upper), 1e-3)) * basis.length(atoms)[:, None] * _AROUND
-        seeds = np.concatenate([conditions.seeds, exchange.grid.outcomes, (atoms[:, None] + around).ravel()])
-        seeded = conditions.changed(seeds=seeds)
-        if np.abs(found.variables).max() > _LARGEST / 2:
-            seeded = seeded.loosened(LOOSENING * noise)
-        elif -1e-4 < found.upper < 0:
-            seeded = seeded.changed(axes=_axes(dual, found))
-        is_faint = (
-            rounding < max(_ROUNDING, _FAINT * (basis.centre / basis.spread) ** 2) and found.gap < 1e-9 + rounding
-        )
-        if found.upper < -rounding - 1e-13 or not is_faint or found.lower > rounding:
-            return seeded
-        smaller = conditions.within(*_zeros(dual, found)).loosened(30 * noise + 10 * rounding + 1e-12)
+            if doubtful is None:
+                raise NoLaw
+            return _prepared(doubtful)
+        is_faint = rounding < max(_ROUNDING, _FAINT * (basis.centre / basis.spread) ** 2)
+        if found.upper < -rounding - 1e-13 or found.lower > rounding or found.gap > 1e-9 + rounding or not is_faint:
+            break
+        smaller = conditions.within(*_zeros(exchange.dual, found))
         if np.array_equal(smaller.starts, conditions.starts) and np.array_equal(smaller.ends, conditions.ends):
-            return seeded.changed(axes=None)
-        before, conditions = (seeded if rounding > 1e-11 else before), smaller
-    return conditions
+            break
+        doubtful = conditions if rounding > 1e-11 else doubtful
+        conditions = smaller.loosened(30 * noise + 10 * rounding + 1e-12)
+    if found.upper < -_INSIDE and np.abs(found.variables).max() < _LARGEST / 2:
+        return _seeded(exchange, found)
+    return _prepared(conditions)
+
+
+def _prepared(conditions: Conditions) -> Conditions:
+    """Conditions that are near the edge, loosened by their rounding, and with axes that suit them."""
+    slack = LOOSENING * (conditions.noise + conditions.resolution) * ~conditions.is_loosened
+    loose = conditions.loosened(slack)
+    exchange = _margin(loose.changed(is_loosened=loose.owners > 0))
+    found = exchange.run()
+    axes = _axes(exchange.dual, found) if -_INSIDE < found.upper < 0 else None
+    return _seeded(exchange, found).changed(axes=axes)
+
+
+def _seeded(exchange: Exchange, found: Certificate) -> Conditions:
+    """The conditions, with the margin's grid and points around its atoms as seeds."""
+    conditions, atoms = exchange.dual.stated, found.point.outcomes[:, None]
+    around = atoms + np.sqrt(min(abs(found.upper), 1e-3)) * conditions.basis.length(atoms) * _AROUND
+    return conditions.changed(seeds=np.concatenate([conditions.seeds, exchange.grid.outcomes, around.ravel()]))
 
 
 def _axes(dual: Dual, found: Certificate) -> Array:

@@ -5,10 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from formulations.arrays import Array
-from formulations.linear import LinearProgram, open_session
+from formulations.linear import LinearProgram
 from formulations.semi_infinite import points
 from formulations.semi_infinite.certificate import NO_WEIGHT, Point
 from formulations.semi_infinite.dual import Dual
+from formulations.shared_sums import open_with_sums
 
 _LARGEST_LIMIT = 1e15  # a row with more room than this is tightened to it
 _ZOOM = 64.0  # rows and objective are scaled up by this, as HiGHS has no tolerance below 1e-10
@@ -39,7 +40,7 @@ class Grid:
             )
         self._first = len(room)
         rows = self._for_solver(np.concatenate([side, matrix]), np.concatenate([room, limits]))
-        self.session = open_session(LinearProgram(_ZOOM**2 * objective, *rows, low, high), solver)
+        self.session = open_with_sums(LinearProgram(_ZOOM**2 * objective, *rows, low, high), dual.gradients, solver)
 
     def add(self, cells: Array, outcomes: Array) -> bool:
         """False if all the points are there already."""

@@ -60,25 +60,25 @@ class Laws:
                 return self._solve_examined(payoff, domain, solver)
             if self._conditions.may_jump and first.escapes and self.examined.is_reduced:  # no mass is left to escape
                 return self._solve_examined(payoff, domain, solver)
-            if first.certificate.gap <= _GOOD + 1e-13 * np.abs(first.certificate.variables).max():
+            if first.error <= _GOOD * max(1.0, 1e-2 * first.dual.basis.centre / first.dual.basis.spread):
                 return first
             try:
                 second = self._solve_examined(payoff, domain, solver)
             except (Unbounded, NotCertified):
                 return first
-            return min(first, second, key=lambda solution: solution.certificate.gap)
+            return min(first, second, key=lambda solution: solution.error)
 
     def _solve_examined(self, payoff: Segments | Function, domain: Domain, solver: str | None) -> Solution:
         dual = Dual(self.examined, payoff, domain)
         try:
             return _solve(dual, solver, np.inf)
         except Unbounded:
-            if domain.is_point:
-                raise NotCertified("the facts lie too close to the edge of what is possible") from None
-            self._solve_examined(
-                payoff, Domain.point(dual.origin), solver
-            )  # the decision is to blame only if this solves
-            raise
+            if isinstance(payoff, Segments) and not domain.is_point:
+                if not payoff.is_minimum:  # the decision is to blame if the program solves without it
+                    self._solve_examined(payoff, Domain.point(dual.origin), solver)
+                    raise
+                payoff.best_at(dual.basis.centre, domain)
+            raise NotCertified("the facts lie too close to the edge of what is possible") from None
 
 
 def _solve(dual: Dual, solver: str | None, largest: float) -> Solution:

@@ -6,7 +6,8 @@ import numpy as np
 
 from formulations.arrays import Array
 from formulations.curves import Piecewise
-from formulations.pieces import Pieces
+from formulations.linear import LinearProgram, open_session
+from formulations.pieces import Domain, Pieces
 from formulations.semi_infinite.functions import Spline
 
 
@@ -43,3 +44,21 @@ class Segments:
         crossings = room / np.where(rises == 0, 1.0, rises)
         starts = np.where(rises < 0, crossings, np.where((rises == 0) & (room < 0), np.inf, -np.inf)).max(axis=1)
         return cls(replace(pieces, offsets=offsets), starts, np.where(rises > 0, crossings, np.inf).min(axis=1))
+
+    @property
+    def is_minimum(self) -> bool:
+        """Whether every piece counts everywhere."""
+        return bool(np.isneginf(self.starts).all() and np.isposinf(self.ends).all())
+
+    def best_at(self, outcome: float, domain: Domain) -> Array:
+        """A best decision if the outcome is certain. It is `Unbounded` exactly when the one against any law is."""
+        pieces = self.pieces
+        levels, steepest = pieces.slopes * outcome + pieces.offsets, np.abs(pieces.gradients).max(axis=0)
+        unit = float(np.abs(levels).max()) or 1.0
+        units = unit / np.where(steepest > 0, steepest, unit)
+        sizes = np.abs(domain.rows * units).max(axis=1, initial=1e-300)[:, None]
+        rows = [[-pieces.gradients * units / unit, np.ones((len(levels), 1))], [domain.rows * units / sizes, 0 * sizes]]
+        limits = np.concatenate([levels / unit, domain.limits / sizes[:, 0]])
+        low, high = np.append(domain.low / units, -np.inf), np.append(domain.high / units, np.inf)
+        program = LinearProgram(np.eye(len(low))[-1], np.block(rows), np.full(len(limits), -np.inf), limits, low, high)
+        return open_session(program).solve().values[:-1] * units

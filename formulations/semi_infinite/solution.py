@@ -60,6 +60,11 @@ class Solution:
     def upper(self) -> float:
         return self.dual.base + self.dual.unit * (self.certificate.upper + self.rounding)
 
+    @property
+    def error(self) -> float:
+        """The distance between the bounds, in scaled units."""
+        return self.certificate.gap + 2 * self.rounding
+
     @cached_property
     def rounding(self) -> float:
         """What the rounding of the conditions' own numbers is worth, where they were taken as exact."""

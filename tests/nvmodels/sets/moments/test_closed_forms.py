@@ -99,3 +99,24 @@ def test_a_range_of_means_is_worst_at_its_low_end():
     best = nv.solve(SHOP, nv.Moments(mean=(90, 110), std=(10, 30)))
     assert best.value == pytest.approx(540 - 30 * 24**0.5)
     assert best.shadow_prices == pytest.approx({"mean": 6, "std": -(24**0.5)})
+
+
+@pytest.mark.parametrize("known", [nv.Moments(3e5, 1e-3), nv.Moments(support=(302605.528, 302605.53))], ids=repr)
+def test_a_loss_maker_with_very_narrow_demand_orders_nothing(known):
+    best = nv.solve(nv.Newsvendor(3.3e-5, 4e-5, max_order=345232.9), known)
+    assert (best.order, best.value) == (0, 0)
+
+
+def test_a_constant_has_exact_bounds():
+    found = nv.bound(lambda d: 0 * d, nv.Moments(100, 30, moments={3: 1.3e6}))
+    assert (found.lower, found.upper) == (0, 0)
+
+
+@pytest.mark.parametrize("facts", [{"std": (30, None)}, {"moments": {3: (2e6, None), 4: (5e8, None)}}], ids=str)
+def test_a_lower_limit_on_the_fastest_growing_fact_guarantees_nothing(facts):
+    best = nv.solve(SHOP, nv.Moments(mean=100, support=(40, None), **facts))
+    assert (best.order, best.value) == pytest.approx((40, 240))
+    assert best.worst_case.expect(lambda d: d) == pytest.approx(100)
+    assert (
+        best.worst_case.expect(lambda d: d**2 if "std" in facts else d**4) >= (10900 if "std" in facts else 5e8) - 1e-3
+    )
