@@ -8,8 +8,8 @@ import numpy as np
 
 from formulations.arrays import Array
 from formulations.semi_infinite import roots, scan
-from formulations.semi_infinite.conditions import LOOSENING
 from formulations.semi_infinite.dual import Dual
+from formulations.semi_infinite.scaling import LOOSENING
 
 _FEASIBLE = 1e-9  # how far a law may miss a scaled condition, or a decision its first-order condition
 _DUST = 1e-13

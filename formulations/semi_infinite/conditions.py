@@ -1,7 +1,7 @@
 """Conditions on a law, rewritten in a common basis, orthogonalised and scaled to order one."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from copy import copy
 from functools import cached_property
 from typing import Any
@@ -16,11 +16,8 @@ from formulations.semi_infinite.basis import Basis
 from formulations.semi_infinite.callables import finite_range
 from formulations.semi_infinite.functions import Condition, Power, Spline, is_step, power
 from formulations.semi_infinite.guard import guard
+from formulations.semi_infinite.scaling import EPSILON, scaled
 
-EPSILON = float(np.finfo(float).eps)
-LOOSENING = 8.0  # roundings
-_SHARP = 1e-11  # the share of a target that rounding may move, past which its condition is loosened
-_MOST_BLUR = 1e4  # how far taking one function out of another may magnify the rounding of the second
 _TOTAL = Condition(power(0), 1.0, 1.0)
 
 
@@ -28,8 +25,7 @@ class Conditions:
     """The laws on `support` that meet `stated`. `centre` and `spread` say roughly where their mass lies.
 
     An equality is one column of the dual program, with a free multiplier. A range is one column for each finite end,
-    with a multiplier of one sign. Column 0 is the total probability. A condition that the others nearly fix says
-    something only in its last digits, so it is loosened to hold however its number was rounded.
+    with a multiplier of one sign. Column 0 is the total probability.
 
     Attributes:
         starts, ends: the closed stretches on which every function of a known form is smooth.
@@ -37,9 +33,11 @@ class Conditions:
         table: each column's function on each stretch, with shape (stretches, columns, basis).
         targets, low, high: each column's expectation, and the bounds on its multiplier.
         owners: each column's place in `stated`.
-        noise: how far rounding may have moved each target.
+        noise, is_loosened: how far rounding may have moved each target, and whether the target allows for that.
         to_stated: turns the columns' multipliers into those of the total probability and the stated conditions.
         outside: the points just outside the closed intervals whose probability is constrained.
+        may_jump: whether any function may be discontinuous.
+        is_reduced: whether the support was cut down to where laws can have mass.
         seeds: points that a first grid should hold.
         axes: directions of the multipliers for a solver to work in, if not the columns themselves.
     """
@@ -167,47 +165,15 @@ class Conditions:
         return row
 
     def _scale(self, table: Array) -> None:
-        """Take from each function what the earlier equalities already fix, as seen near the centre."""
-        basis, count = self.basis, len(self.stated)
+        basis = self.basis
         low = max(self.starts[0], min(basis.centre, self.ends[-1]) - 2 * basis.spread)
         high = min(self.ends[-1], max(basis.centre, self.starts[0]) + 2 * basis.spread)
         samples = 2 * sum(not is_step(each.function) for each in self.stated) + 9
         sample = low + (high - low) / samples * np.arange(0.5, samples)
         values = _combine(table, self.starts, basis.values(sample), sample).T
-        sizes = np.maximum(np.abs(values).max(axis=1), [abs(c.low) if c.low == c.high else 0.0 for c in self.stated])
-        values /= math.sqrt(samples)
-        mixing, pivots, units = np.eye(count), np.zeros((count, count)), np.zeros_like(values)
-        fixed, blurs = np.zeros(count), np.zeros(count)
-        columns: list[tuple[float, ...]] = []
-        for index, each in enumerate(self.stated):
-            size, left = 1.0, 1.0
-            if not is_step(each.function):
-                shares = units @ values[index]
-                shares[np.abs(shares) * blurs > _MOST_BLUR * sizes[index]] = 0.0
-                rest = values[index] - shares @ units
-                mixing[index] -= shares @ pivots
-                size, left = float(np.abs(mixing[index]) @ sizes), math.hypot(*rest.tolist())
-            columns += [(index, *column) for column in _columns(each, float(mixing[index] @ fixed), size, left)]
-            if each.low == each.high and not is_step(each.function) and left > 100 * EPSILON * size:
-                units[index], pivots[index] = rest / left, mixing[index] / left
-                fixed[index], blurs[index] = each.low, size / left
-        owners, sides, self.targets, self.noise, scales = np.array(columns).T
-        self.owners, self.is_loosened = owners.astype(int), (self.noise > _SHARP) & (sides != 0)
-        self.to_stated = (mixing[self.owners] / scales[:, None]).T
+        self.to_stated, self.owners, sides, self.targets, self.noise, self.is_loosened = scaled(self.stated, values)
         self.table = self.to_stated.T @ table
         self.low, self.high = _signs(sides)
-
-
-def _columns(condition: Condition, shift: float, size: float, left: float) -> Iterator[tuple[float, ...]]:
-    """The side, target, noise and scale of each column of a function of `size`, of which `left` is new."""
-    for side, end in ((1.0, condition.low), (-1.0, condition.high)):
-        if math.isfinite(end):
-            noise = EPSILON * (size + abs(end))
-            scale = max(left, abs(end + shift), 100 * noise) or 1.0
-            if noise > _SHARP * scale:
-                yield side, (end + shift - side * LOOSENING * noise) / scale, noise / scale, scale
-            elif condition.low < condition.high or side > 0:
-                yield side * (condition.low < condition.high), (end + shift) / scale, noise / scale, scale
 
 
 def _is_mean(condition: Condition) -> bool:

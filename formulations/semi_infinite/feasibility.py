@@ -13,10 +13,11 @@ from formulations.arrays import Array
 from formulations.curves import Piecewise
 from formulations.errors import NoLaw
 from formulations.semi_infinite.certificate import Certificate, lows
-from formulations.semi_infinite.conditions import LOOSENING, Conditions
+from formulations.semi_infinite.conditions import Conditions
 from formulations.semi_infinite.dual import Dual
 from formulations.semi_infinite.exchange import Exchange
 from formulations.semi_infinite.grid import first_grid
+from formulations.semi_infinite.scaling import LOOSENING
 from formulations.semi_infinite.segments import Segments
 
 _ZERO = Segments.of(Piecewise(np.empty(0), np.zeros(1), np.zeros(1)))

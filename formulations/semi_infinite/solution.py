@@ -7,9 +7,9 @@ import numpy as np
 
 from formulations.arrays import Array
 from formulations.semi_infinite.certificate import Certificate
-from formulations.semi_infinite.conditions import LOOSENING
 from formulations.semi_infinite.dual import Dual
 from formulations.semi_infinite.polish import is_escaping
+from formulations.semi_infinite.scaling import LOOSENING
 from formulations.semi_infinite.vacuous import completion
 
 
