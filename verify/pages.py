@@ -18,10 +18,15 @@ _MARK = "<!-- The rest of this page is generated: python -m verify.pages -->"
 _INTRODUCTION = """\
 # Errata
 
-These statements fail as they read in the texts that we worked from. Those texts are machine transcriptions, so a
-misprint may not be the authors'. A *counterexample* is an instance that meets a statement's hypothesis and not its
-conclusion. A *misprint* is a slip in the text, where the intended statement holds. `nvverify ID` checks any claim
-below: see [verify](verify.md). `nvverify --errata` prints this page, and solves each instance again."""
+These statements fail as they read in the texts that we worked from. Those texts are machine transcriptions, some of
+working papers, so a misprint may not be the authors', and a later version may differ. The statements are in our words.
+
+A *counterexample* is an instance that meets a statement's hypothesis and the paper's standing assumptions, and not the
+conclusion. A *misprint* is a slip in the text, where the intended statement holds. Where a text allows a reading that
+holds, that reading is the one checked, and it is not listed here.
+
+`nvverify ID` checks any claim below: see [verify](verify.md). `nvverify --errata` prints this page, and solves each
+instance again."""
 
 
 def pages(folder: Path) -> dict[Path, str]:

@@ -23,8 +23,8 @@ _SMALL = TWO | THREE_LEVELS
 _PRICED_OUT = {"levels": [100, 55, 5], "weights": [0.2, 0.5, 0.3], "cost": 13, "epsilons": [0, 1]}
 _TIED = _PRICED_OUT | {"cost": 14}
 _TIE_NOTE = (
-    "Here B₃ = c/r for player 1, so alone it is indifferent between all orders from 5 to 55, and player 2 stays out "
-    "once that order is 11.3 or more. Each such (q, 0) is an equilibrium."
+    "The instance is an exact tie: B₃ = c/r for player 1, so alone it is indifferent between all orders from 5 to 55. "
+    "Player 2 stays out once that order is 34/3 or more, and each such (q, 0) is an equilibrium."
 )
 
 

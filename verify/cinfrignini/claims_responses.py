@@ -82,7 +82,8 @@ CLAIMS = [
         statement="For xᵢ²·Dᵢ/Nᵢ < q₋ < xᵢ₋₁²·Dᵢ/Nᵢ, the best response is [√(Nᵢ/Dᵢ)·q₋ − q₋]⁺.",
         erratum=Erratum(
             "misprint",
-            "The root should cover q₋ too, as the first-order condition in the proof requires.",
+            "The first-order condition in the proof gives √(q₋·Nᵢ/Dᵢ) − q₋. The root sign has another length in the "
+            "proof than in the statement, so the slip is likely the transcription's.",
             witness=THIRDS | {"cost": 12, "epsilon": 0.9, "rival": 40},
             repaired="prop-4ii-repaired",
             confirmed=EXACTLY,

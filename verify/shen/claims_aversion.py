@@ -43,7 +43,7 @@ def _on_side(name: str, kind: Any, below: bool, statement: str, erratum: Erratum
 def _swapped(total: float, repaired: str) -> Erratum:
     return Erratum(
         "misprint",
-        "The two directions are exchanged. A concave function rises up to its maximum, as the argument then assumes.",
+        "The directions read swapped. A concave function rises up to its maximum, as the argument then assumes.",
         witness={"law": "exponential", "cost": 5, "players": 2, "total": total, "total_step": 10},
         repaired=repaired,
         confirmed="the integral in elementary functions, for the exponential law",
@@ -133,10 +133,20 @@ CLAIMS = [
         statement="EΠ is highest at Q_c = F⁻¹((p − w)/p), which is the centralised total.",
         samples=12,
     ),
-    _on_side("profit-below", Decreasing("total"), True, "EΠ falls for Q < Q_c.", _swapped(10, "profit-below-repaired")),
+    _on_side(
+        "profit-below",
+        Decreasing("total"),
+        True,
+        "Section 3.1: the expected profit EΠ falls for Q < Q_c.",
+        _swapped(10, "profit-below-repaired"),
+    ),
     _on_side("profit-below-repaired", Increasing("total"), True, "EΠ rises for Q < Q_c."),
     _on_side(
-        "profit-above", Increasing("total"), False, "EΠ rises for Q > Q_c.", _swapped(50, "profit-above-repaired")
+        "profit-above",
+        Increasing("total"),
+        False,
+        "Section 3.1: the expected profit EΠ rises for Q > Q_c.",
+        _swapped(50, "profit-above-repaired"),
     ),
     _on_side("profit-above-repaired", Decreasing("total"), False, "EΠ falls for Q > Q_c."),
     Claim(
@@ -183,10 +193,12 @@ CLAIMS = [
         lambda **point: _cara_utility(PRICE, **point),
         _utility,
         CARA,
-        statement="That utility is 1 − p·M(Q*)/(r·(p − w)), where M(Q) = ∫ (p − p·(n − 1)·x/(n·Q))·u′·f(x) dx.",
+        statement="From the proof: the expected utility at the equilibrium is 1 − p·M(Q*)/(r·(p − w)), where "
+        "M(Q) = ∫ (p − p·(n − 1)·x/(n·Q))·u′·f(x) dx.",
         erratum=Erratum(
             "misprint",
-            "M as it is defined already holds the factor p, which the last line of the proof applies again.",
+            "M as it is defined already holds the factor p, which the last line of the proof applies again. The "
+            "corollary is not affected.",
             witness={
                 "law": "exponential",
                 "cost": 5,
@@ -205,7 +217,7 @@ CLAIMS = [
         lambda **point: _cara_utility(1, **point),
         _utility,
         CARA,
-        statement="That utility is 1 − M(Q*)/(r·(p − w)).",
+        statement="The expected utility at the equilibrium is 1 − M(Q*)/(r·(p − w)).",
         samples=FEW,
     ),
 ]

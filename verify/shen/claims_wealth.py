@@ -80,17 +80,15 @@ CLAIMS = [
         _shifted_log_total,
         NEUTRAL | {"shift": Log(300, 3000)},
         kind=AtMost(tight=False),
-        statement="If absolute aversion falls to 0, some wealth z₀* ≥ 0 gives Q* = Q_c. As Q* rises with z₀, "
-        "that needs "
-        "Q* ≤ Q_c at z₀ = 0. It is tried on u(z) = ln(shift + z).",
+        statement="Section 3.2: if absolute aversion falls to 0, some wealth z₀* gives Q* = Q_c. The model has z₀ ≥ 0 "
+        "and Q* rises with z₀, so that needs Q* ≤ Q_c at z₀ = 0. It is tried on u(z) = ln(shift + z).",
         erratum=Erratum(
             "counterexample",
-            "The argument shows that Q* ends above Q_c, but not that it starts below. "
-            "If aversion is mild at z₀ = 0, then "
-            "Q* is above Q_c at every wealth.",
+            "If aversion is already mild at z₀ = 0, then Q* is above Q_c at every z₀ ≥ 0, and more wealth only lowers "
+            "the expected profit. Proposition 2 is not affected.",
             witness={"law": "exponential", "cost": 5, "players": 2, "shift": 1000},
             repaired="wealth-threshold-repaired",
-            confirmed="SciPy's adaptive quadrature of equation 3, which is positive at Q_c",
+            confirmed="SciPy's adaptive quadrature of equation 1, which still rises with a player's order at Q_c",
         ),
         samples=4,
     ),
