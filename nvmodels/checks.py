@@ -26,7 +26,8 @@ def quote(value: Any) -> str:
 
 def settle(instance: Any, **fields: Any) -> None:
     """Store checked values on a frozen dataclass."""
-    vars(instance).update(fields)
+    for name, value in fields.items():
+        object.__setattr__(instance, name, value)
 
 
 def number(name: str, value: Any, low: float = -math.inf, high: float = math.inf, *, infinite: bool = False) -> float:

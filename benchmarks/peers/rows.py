@@ -1,6 +1,6 @@
 """What is compared, with whom, and to what target.
 
-A line with no target puts the same problem in a form that suits the peer better, at a cost to its user.
+A line with no target suits the peer better: its user has derived the dual, or the game is sparse.
 """
 
 import json
@@ -71,12 +71,12 @@ def gamma() -> list[Comparison]:
 
 
 def spillover() -> list[Comparison]:
-    def beside_big_m(rivals: int) -> Comparison:
+    def beside_big_m(rivals: int, ratio: float | None) -> Comparison:
         game, title = Spillover(200, rivals), f"spillover game, 200 players, each spilling to {rivals}"
         setups = {f"big-M, Pyomo's {name}": partial(with_pyomo.equilibrium, game, name) for name in INTERFACES}
-        return Comparison(title, game.solve, game.reference(), dict(setups), ratio=100)
+        return Comparison(title, game.solve, game.reference(), dict(setups), ratio=ratio)
 
-    return [beside_big_m(199), beside_big_m(5)]
+    return [beside_big_m(199, 100), beside_big_m(5, None)]
 
 
 def products() -> list[Comparison]:

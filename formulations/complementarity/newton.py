@@ -16,7 +16,6 @@ from formulations.arrays import Array, Function
 _MOST_STEPS = 300
 _PATIENCE = 12  # steps without a fall in the residual, after which rounding is taken to have stopped the search
 _LENGTHS = (1.0, 0.5, 0.25)
-_DENSE_UP_TO = 300  # unknowns
 _MEMORY = 8  # secants
 
 
@@ -47,20 +46,21 @@ def solve(target: Function, low: Array, high: Array, start: Array, direction: Di
 
 
 class Tangent:
-    """The Newton step, from a function that gives T's generalised Jacobian as (rows, columns, values)."""
+    """The Newton step, where T's generalised Jacobian is a dense or sparse `matrix` with its rows and columns scaled.
 
-    def __init__(self, jacobian: Callable[[Array], tuple[Array, Array, Array]]) -> None:
-        self._jacobian = jacobian
+    `factors` gives those of the rows and those of the columns at a point.
+    """
+
+    def __init__(self, matrix: Any, factors: Callable[[Array], tuple[Array, Array]]) -> None:
+        self._matrix, self._factors = matrix, factors
 
     def __call__(self, point: Array, residual: Array, free: Array) -> Array:
-        rows, columns, values = self._jacobian(point)
-        values, size = values * free[rows], len(point)
-        if size > _DENSE_UP_TO:
-            return _sparse_step(rows, columns, values, residual)
-        matrix = np.eye(size)
-        matrix[rows, columns] -= values
+        rows, columns = self._factors(point)
+        jacobian = self._matrix * (rows * free)[:, None] * columns.astype(float)
+        if not isinstance(jacobian, np.ndarray):
+            return _sparse_step(jacobian.tocsr(), residual)
         try:
-            return np.linalg.solve(matrix, residual)
+            return np.linalg.solve(np.eye(len(point)) - jacobian, residual)
         except np.linalg.LinAlgError:
             return residual / 2
 
@@ -79,13 +79,12 @@ class Secant:
         return residual - (moves + changes) @ np.linalg.lstsq(changes, residual, rcond=1e-12)[0]
 
 
-def _sparse_step(rows: Array, columns: Array, values: Array, residual: Array) -> Array:
+def _sparse_step(jacobian: Any, residual: Array) -> Array:
     """GMRES is quick on a well-mixed graph, where a factorisation fills in; on chains and rings it is the reverse."""
     import scipy.sparse
     from scipy.sparse.linalg import gmres, splu
 
-    used, shape = values != 0, (len(residual), len(residual))
-    jacobian = scipy.sparse.csr_array((values[used], (rows[used], columns[used])), shape=shape)
+    jacobian.eliminate_zeros()
     matrix: Any = scipy.sparse.eye_array(len(residual), format="csr") - jacobian
     step, _ = gmres(matrix, residual, rtol=1e-9, atol=0.0, restart=20, maxiter=5)
     if np.linalg.norm(matrix @ step - residual) <= 0.01 * np.linalg.norm(residual):

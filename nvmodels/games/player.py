@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from operator import countOf
 from typing import Any
 
 from nvmodels import checks
@@ -74,7 +75,8 @@ def _shares(name: str, spills_to: Any) -> dict[str, float]:
     if name in spills_to:
         raise InputError("spills_to names the player itself: unmet demand can only go to other shops")
     shares = dict(spills_to)
-    if set(map(type, shares.values())) == {float} and min(shares.values()) >= 0 and sum(shares.values()) <= 1:
+    parts = list(shares.values())
+    if countOf(map(type, parts), float) == len(parts) and min(parts, default=0) >= 0 and sum(parts) <= 1:
         return shares
     shares = {other: checks.number(f"spills_to.{other}", share, 0.0, 1.0) for other, share in shares.items()}
     if (total := math.fsum(shares.values())) > 1 + _ROUNDING:

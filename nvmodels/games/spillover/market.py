@@ -11,6 +11,7 @@ import numpy as np
 from formulations.arrays import Array
 from nvmodels.games.player import Player
 
+_DENSE_UP_TO = 300  # shops
 _LEAK = 1e-9  # shares that fall short of 1 by no more than this may be meant to reach it
 
 
@@ -42,12 +43,12 @@ class Shops:
     def __getitem__(self, places: Any) -> "Shops":
         return Shops(*(getattr(self, entry.name)[places] for entry in fields(self)))
 
-    @property
+    @cached_property
     def low(self) -> Array:
         """The least order that can be best: a shop that gains from every leftover unit orders all that it may."""
         return np.where((self.overage < 0) & (self.underage > 0), self.max_order, self.min_order)
 
-    @property
+    @cached_property
     def high(self) -> Array:
         """The highest order that can be the smallest best one: a shop that gains nothing by a sale orders least."""
         return np.where(self.underage <= 0, self.min_order, self.max_order)
@@ -88,12 +89,25 @@ class Network:
         senders = np.repeat(np.arange(len(tables)), [len(table) for table in tables])
         receivers = np.fromiter(map(places.__getitem__, chain.from_iterable(tables)), np.intp, len(senders))
         shares = np.fromiter(chain.from_iterable(map(dict.values, tables)), float, len(senders))
-        used = shares > 0
+        used = slice(None) if shares.all() else shares > 0
         return cls(len(tables), senders[used], receivers[used], shares[used])
+
+    @cached_property
+    def matrix(self) -> Any:
+        """At [i, j], the share that shop j spills to shop i. It is sparse if the shops are many."""
+        if self.size > _DENSE_UP_TO:
+            import scipy.sparse
+
+            return scipy.sparse.csr_array((self.shares, (self.receivers, self.senders)), shape=(self.size,) * 2)
+        matrix = np.zeros((self.size, self.size))
+        matrix[self.receivers, self.senders] = self.shares
+        return matrix
 
     def spillover(self, demands: Array, orders: Array) -> Array:
         """What reaches each shop from its rivals."""
         unmet = np.maximum(demands - orders, 0.0)
+        if np.isfinite(unmet).all():  # a dense matrix would multiply an infinity by its zeros
+            return self.matrix @ unmet
         return np.bincount(self.receivers, self.shares * unmet[self.senders], self.size).astype(float)
 
     def demands(self, ends: Array, orders: Array) -> Array:
@@ -115,6 +129,8 @@ class Network:
         shows that the shops with δ > 0 are not damped and keep all their spillover among themselves. So if this holds,
         there are none.
         """
+        if damped.all():
+            return True
         reaches = damped | (np.bincount(self.senders, self.shares, self.size) < 1 - _LEAK)
         while not reaches.all():
             further = self.senders[reaches[self.receivers] & ~reaches[self.senders]]

@@ -74,7 +74,7 @@ def _linear(game: Ranges) -> LinearComplementarity:
     unmet = np.maximum(game.believed[1] - orders[::-1, seen], 0.0)
 
     identity = sparse.eye_array(len(owners), format="csr")
-    shares = sparse.csr_array((network.shares, (network.receivers, network.senders)), shape=(count, count))
+    shares = sparse.csr_array(network.matrix)
     matrix = [
         [identity, -sparse.diags_array(slope), None],
         [None, identity, -shares[owners]],

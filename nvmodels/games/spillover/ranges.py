@@ -76,8 +76,8 @@ class Ranges(Contest):
 
     def programs(self, ends: Array, places: Array | None = None) -> RangePrograms:
         """The programs of all the shops, or of those at `places`, against these lowest and highest demands."""
-        chosen = slice(None) if places is None else places
-        programs = RangePrograms(self.shops[chosen], self.kinds[chosen], ends)
+        shops, kinds = (self.shops, self.kinds) if places is None else (self.shops[places], self.kinds[places])
+        programs = RangePrograms(shops, kinds, ends)
         if (ill := programs.ill_posed()).any():
             first = int(ill.argmax())
             raise ill_posed(self.players[first if places is None else places[first]].name, programs.ends[:, first])
@@ -94,14 +94,13 @@ class Ranges(Contest):
         def balance(orders: Array) -> tuple[Array, Array]:
             return self.programs(np.array([lowest, high + network.spillover(high, orders)])).balance()
 
-        def jacobian(orders: Array) -> tuple[Array, Array, Array]:
-            short = orders < high
-            slopes = balance(orders)[1][network.receivers] * network.shares * short[network.senders]
-            return network.receivers, network.senders, -slopes
+        def factors(orders: Array) -> tuple[Array, Array]:
+            return -balance(orders)[1], orders < high
 
         start = np.clip(balance(shops.high)[0], shops.low, shops.high)
         tolerance = _RESIDUAL * (high + network.spillover(high, start))
-        return newton.solve(lambda x: balance(x)[0], shops.low, shops.high, start, newton.Tangent(jacobian), tolerance)
+        tangent = newton.Tangent(network.matrix, factors)
+        return newton.solve(lambda x: balance(x)[0], shops.low, shops.high, start, tangent, tolerance)
 
     @cached_property
     def _equilibrium_types(self) -> Array:
@@ -134,12 +133,12 @@ class Ranges(Contest):
 
 def _kind(player: Player) -> int:
     criterion = player.criterion
+    if isinstance(criterion, nv.AbsoluteRegret):
+        return ABSOLUTE
     if isinstance(criterion, Maximin):
         return MAXIMIN
     if isinstance(criterion, nv.RelativeRegret):
         return RELATIVE if criterion.ex_post else EX_ANTE_RELATIVE
-    if isinstance(criterion, nv.AbsoluteRegret):
-        return ABSOLUTE
     raise InputError(
         f"player '{player.name}': the criterion in a spillover game must be maximin, absolute regret or relative "
         f"regret, not {criterion._label}"
