@@ -116,7 +116,7 @@ def _repair(dual: Dual, variables: Array, worth: float) -> tuple[Array, float]:
         if not least <= worth or boost > worth or found.shortfall <= 4 * max(boost, least):
             break
         trial = variables.copy()
-        trial[first:][np.abs(trial[first:]) < _DUST] = 0.0
+        trial[first:][np.abs(trial[first:]) < (_DUST if boost else 1e-10)] = 0.0
         trial[first:] += boost * dual.conditions.guard
         if (trial != variables).any():
             found = lows(dual, trial)

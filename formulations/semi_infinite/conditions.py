@@ -174,6 +174,17 @@ class Conditions:
         self.to_stated, self.owners, sides, self.targets, self.noise, self.is_loosened = scaled(self.stated, values)
         self.table = self.to_stated.T @ table
         self.low, self.high = _signs(sides)
+        remote = np.abs(self.to_stated.T @ values).max(axis=1) < 0.05 * np.abs(self.targets)
+        if (remote := remote & np.array([not is_step(self.stated[owner].function) for owner in self.owners])).any():
+            self.seeds = np.append(self.seeds, self._tail(remote))
+
+    def _tail(self, columns: Array) -> Array:
+        """Points out to where mass can meet those columns' targets, which mass near the centre cannot."""
+        basis = self.basis
+        rungs = basis.centre + basis.spread * np.geomspace(1e2, 1e15, 27)
+        rungs = rungs[rungs < self.ends[-1]]
+        enough = (10 * (rungs - basis.centre) / basis.spread < np.abs(self.at(rungs)[:, columns]).T).all(axis=0)
+        return rungs[: enough.argmax() + 1] if enough.any() else rungs[:0]
 
 
 def _is_mean(condition: Condition) -> bool:

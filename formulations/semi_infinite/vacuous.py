@@ -17,7 +17,7 @@ _SWAMPING = 1e13
 def vacuous_columns(conditions: Conditions, ends: Array, payoffs: Array) -> Array:
     """Whether each column is vacuous, given the open `ends` and the size of the scaled payoff there."""
     rivals = np.maximum(conditions.cap(ends), np.abs(payoffs))
-    return (np.abs(conditions.at(ends)) > _SWAMPING * rivals[:, None]).any(axis=0)
+    return (np.abs(conditions.at(ends)) / rivals[:, None]).max(axis=0) > _SWAMPING
 
 
 def without(conditions: Conditions, columns: Array) -> Conditions:

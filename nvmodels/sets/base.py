@@ -109,7 +109,7 @@ def as_set(demand: Any) -> AmbiguitySet:
         checks.pair(f"{type(demand).__name__}.support", getattr(demand, "support", None), 0.0)
         return demand
     if any(kind.__module__.startswith("scipy.stats") for kind in type(demand).__mro__):
-        if np.ndim(getattr(demand, "cov", None)) == 2:
+        if np.ndim(getattr(demand, "cov", 0.0)) == 2:
             from nvmodels.sets.bivariate_normal import BivariateNormal
 
             return BivariateNormal._from_scipy(demand)

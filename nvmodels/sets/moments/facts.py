@@ -1,8 +1,9 @@
 """One stated fact, and the condition on an expectation that it becomes once the mean is known."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import product
 from typing import Literal
 
 from formulations.arrays import Function
@@ -90,10 +91,14 @@ def shown(low: float, high: float) -> str:
     return f"in [{quote(low)}, {quote(high)}]"
 
 
-def mean_range(facts: Iterable[Fact], support: tuple[float, float]) -> tuple[float, float]:
-    """The means that the support and the stated means allow. The ends are in the wrong order if there are none."""
+def mean_range(facts: Sequence[Fact], support: tuple[float, float]) -> tuple[float, float]:
+    """The means that the support and the facts allow outright. The ends are in the wrong order if there are none."""
     low, high = support
     for fact in facts:
         if fact.is_mean:
             low, high = max(low, fact.low), min(high, fact.high)
+    for std, second in product((f for f in facts if f.kind == "std"), (f for f in facts if f.subject == 2)):
+        if low < high:  # the squared mean is the second moment less the variance
+            least, most = second.low - std.high * std.high, second.high - std.low * std.low
+            low, high = (min(max(math.sqrt(max(square, 0.0)), low), high) for square in (least, most))
     return low, high

@@ -21,13 +21,12 @@ from formulations.pieces import Domain, Pieces
 from formulations.semi_infinite import Condition, kinked, polynomial, power
 from nvmodels.answers import Answer, weakest
 from nvmodels.errors import InputError, UnboundedExpectation
-from nvmodels.sets.discrete import Discrete
 from nvmodels.sets.moments.facts import ABOUT_THE_MEAN, Fact
 from nvmodels.sets.moments.linear import LinearSet
 from nvmodels.sets.moments.statement import Statement
 
 _GAP = 1e-9  # of the payoffs' size
-_NARROW = 1e-10  # of the mean or of a deviation: what a relaxation may miss and still count as the set itself
+_NARROW = 1e-10  # of the mean: an interval on which the relaxation is the set itself, to rounding
 _PROVED_NODES = 60
 _MOST_NODES = 400
 _KEPT = 256  # linear sets held for the next payoff
@@ -76,9 +75,7 @@ class FloatingSet:
             except NotCertified:  # the parent's bound still holds
                 relaxed = None
             found = None
-            if relaxed is not None and (
-                high - low <= _NARROW * high or (best is None and count and self._holds(relaxed.law))
-            ):
+            if relaxed is not None and high - low <= _NARROW * high:
                 found, floor = replace(relaxed, shadow_prices={}), min(floor, bound)
             else:
                 cut = mean if low + 0.2 * (high - low) < mean < high - 0.2 * (high - low) else (low + high) / 2
@@ -111,15 +108,6 @@ class FloatingSet:
         proved = min(node[0] for node in nodes)
         notes = (*found.notes, _SCANNED.format(found.value - proved))
         return replace(found, lower=found.lower - _GAP * found.scale, certificate="scanned", notes=notes, dual=None)
-
-    def _holds(self, law: Discrete) -> bool:
-        """Whether a law of a relaxation has the stated deviations about its own mean."""
-        mean = float(law.probabilities @ law.values)
-        facts = [fact.linear(mean) for fact in self._central]
-        found = [float(law.probabilities @ each.form(law.values)) for each in facts]
-        return all(
-            each.low * (1 - _NARROW) <= x <= each.high * (1 + _NARROW) for each, x in zip(facts, found, strict=True)
-        )
 
     @cached_property
     def _means(self) -> tuple[float, float]:

@@ -97,8 +97,11 @@ class Moments(BuiltInSet):
             return super().__and__(other)
         if None not in (self.mode, other.mode) and self.mode != other.mode:
             raise InputError(f"mode = {self.mode:g} and mode = {other.mode:g} cannot both be stated: give one mode")
+        numbers: dict[str, Any] = {
+            key: arguments.both(key, getattr(self, key), getattr(other, key)) for key in _NUMBERS
+        }
         joint = Moments(
-            **{name: arguments.both(name, getattr(self, name), getattr(other, name)) for name in _NUMBERS},
+            **numbers,
             moments=[{"power": k, "value": v} for each in (self, other) for k, v in each.moments.items()],
             probabilities=[{"between": k, "value": v} for each in (self, other) for k, v in each.probabilities.items()],
             support=arguments.ends(arguments.both("support", self.support, other.support) or 0.0),
@@ -142,7 +145,11 @@ class Moments(BuiltInSet):
     @cached_property
     def _statement(self) -> Statement:
         statement = Statement(tuple(self._facts()), self.support, self.mode, self.symmetric)
-        if self.symmetric and statement.means[0] < statement.means[1]:
+        if not 1e-100 <= statement.centre <= 1e150:
+            raise InputError(
+                f"a demand of about {statement.centre:.3g} is too extreme to compute with: change its unit"
+            )
+        if self.symmetric and not (statement.is_linear and statement.means[0] >= statement.means[1]):
             raise InputError("symmetric is about the mean, so it needs mean as one number")
         return statement
 

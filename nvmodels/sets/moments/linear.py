@@ -79,7 +79,7 @@ class LinearSet:
             if self.shape.mode is not None:
                 notes.append(_QUADRATURE)
                 details["uniform_ends"] = Discrete._of(outcomes, probabilities).to_dict()
-            functions = [payoff, *(each.function for each in self.facts)]
+            functions: list[Function] = [payoff, *(each.function for each in self.facts)]
             outcomes, probabilities = self.shape.unfold(outcomes, probabilities, functions)
         if solution.loosening > TOLERANCE * solution.size:
             notes.append(_LAST_DIGITS.format(solution.loosening))

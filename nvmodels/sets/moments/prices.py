@@ -20,7 +20,7 @@ def shadow_prices(
     known: LinearSet, solution: Solution, law: Discrete, payoff: Function, curve: DualCurve
 ) -> dict[str, float]:
     """A symmetric set has none for its mean, mode and support, which move the shape itself."""
-    statement, prices = known.statement, {}
+    statement, prices = known.statement, dict[str, float]()
     for fact, multiplier in zip(known.facts, (solution.multipliers[1:] * solution.is_binding).tolist(), strict=False):
         if fact.fact.kind != "probability" or (fact.high > 0 and fact.low < 1):  # 0 and 1 cut the support instead
             prices |= fact.price(multiplier)

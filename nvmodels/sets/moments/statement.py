@@ -28,7 +28,8 @@ class Statement:
     @property
     def is_linear(self) -> bool:
         """Whether each fact is a fixed function's expectation. One about a mean that is not known is not."""
-        return self.means[0] >= self.means[1] or not any(fact.kind in ABOUT_THE_MEAN for fact in self.facts)
+        low, high = mean_range([fact for fact in self.facts if fact.is_mean], self.support)
+        return low >= high or not any(fact.kind in ABOUT_THE_MEAN for fact in self.facts)
 
     @property
     def is_certain(self) -> bool:
@@ -47,11 +48,12 @@ class Statement:
     @cached_property
     def centre(self) -> float:
         """A positive number near the mean."""
-        guesses = [_middle(fact) ** (1 / fact.subject) for fact in self.facts if isinstance(fact.subject, float)]
+        with np.errstate(all="ignore"):
+            guesses = [float(_middle(f) ** (1 / f.subject)) for f in self.facts if isinstance(f.subject, float)]
         guesses += [self.mode or 0.0, *(_crossing(fact, self.support) for fact in self.facts)]
         low, high = self.means
-        guess = next((each for each in guesses if 0 < each < math.inf), (low + high) / 2 if high < math.inf else low)
-        return float(min(max(guess, low), high) or (self.support[1] if 0 < self.support[1] < math.inf else 1.0))
+        guess = next((each for each in guesses if 0 < each < math.inf), (low + high) / 2 if high < 1e100 else low)
+        return float(min(max(guess, low), high) or (self.support[1] if 0 < self.support[1] < 1e100 else 1.0))
 
     def spread(self, centre: float) -> float:
         """The narrowest deviation from the centre that a fact suggests."""

@@ -120,3 +120,15 @@ def test_a_lower_limit_on_the_fastest_growing_fact_guarantees_nothing(facts):
     assert (
         best.worst_case.expect(lambda d: d**2 if "std" in facts else d**4) >= (10900 if "std" in facts else 5e8) - 1e-3
     )
+
+
+@pytest.mark.parametrize(
+    "facts", [{"std": 1e2}, {"std": 1e6}, {"moments": {8: 1e30}}, {"moments": {1.5: 1e4}}], ids=str
+)
+def test_a_very_heavy_tail_orders_nothing_against_a_law_that_attains_it(facts):
+    best = nv.solve(SHOP, nv.Moments(mean=1, **facts))
+    assert (best.order, best.value, best.attained) == (0, 0, True)
+
+
+def test_a_deviation_and_a_second_moment_fix_the_mean():
+    assert nv.solve(SHOP, nv.Moments(std=30, moments={2: 10900})).value == pytest.approx(600 - 30 * 24**0.5)
