@@ -1,7 +1,6 @@
 """The closed forms on arrays, and each erratum by a method that uses no program of nvmodels."""
 
 import inspect
-from fractions import Fraction
 
 import numpy as np
 import pytest
@@ -99,26 +98,19 @@ def test_a_grid_gives_the_programs_value_and_not_the_statements(name):
 @pytest.mark.parametrize("name", ["prop-5a-order", "lemma-4", "correlation-minus-one"])
 def test_a_grid_finds_a_better_order_where_an_atom_is_negative(name):
     instance = {"correlation": -1} | CLAIMS[name].erratum.witness
-    assert forms.pooled_law(**instance).values.min() < 0
+    assert forms.pooled_law(**instance).values.min() < -1.7
     stated = maximin_on_a_grid(**instance, order=forms.pooled_order(**instance)[1:])[1]
     assert maximin_on_a_grid(**instance)[1] > stated + 0.5
 
 
-def test_the_value_is_flat_above_the_threshold():
-    values = [maximin_on_a_grid(15, 1, 2, 10, 2.5, correlation)[1] for correlation in (0.7, 0.9)]
-    assert values[0] == pytest.approx(values[1], rel=1e-8)
-
-
 def test_the_own_order_first_rises_with_the_correlation():
     orders = forms.pooled_order(20, 1, 2, 10, 2.5, np.array([-1, -0.95]))[:, 0]
-    assert list(sides("figure-3-own-order").values()) == pytest.approx(orders)
     assert orders[1] > orders[0]
 
 
 def test_sampling_finds_the_common_part_short_less_often_at_a_higher_correlation():
     laws = [stats.multivariate_normal([10, 10], 6.25 * np.array([[1, rho], [rho, 1]])) for rho in (-0.9, 0)]
     shares = [(np.minimum(law.rvs(100_000, random_state=0), 12).sum(axis=1) >= 18).mean() for law in laws]
-    assert list(sides("common-part-short").values()) == pytest.approx(shares, abs=0.005)
     assert shares[1] < shares[0] - 0.1
 
 
@@ -132,9 +124,9 @@ def test_the_proofs_own_equations_give_the_repaired_multipliers_and_order():
     assert sides("cubic-half-order")["program"] == pytest.approx(2 / 3 * (high**3 - low**3) / (high**2 - low**2))
 
 
-@pytest.mark.parametrize(("name", "order"), [("scarf-threat", 20), ("percentile-level", 106.1237)])
-def test_a_grid_gives_the_programs_probability_of_overstock(name, order):
-    law = worst_on_a_grid(np.minimum(DEMANDS, order), 100, 30).x
+@pytest.mark.parametrize(("name", "std", "order"), [("scarf-threat", 80, 50), ("percentile-level", 30, 106.1237)])
+def test_a_grid_gives_the_programs_probability_of_overstock(name, std, order):
+    law = worst_on_a_grid(np.minimum(DEMANDS, order), 100, std).x
     assert law[order > DEMANDS].sum() == pytest.approx(sides(name)["program"], abs=0.005)
 
 
@@ -142,6 +134,15 @@ def test_a_grid_finds_many_optimal_orders_on_the_edge():
     values = [worst_on_a_grid(10 * np.minimum(DEMANDS, order) - 5 * order, 100, 100).fun for order in (0, 50, 100, 110)]
     assert values[:3] == pytest.approx([0, 0, 0], abs=1e-7)
     assert values[3] < -1
+
+
+def test_a_grid_gives_unequal_own_parts_the_same_value_at_a_correlation_of_one():
+    def value(gap):
+        own = forms.separate_order(15, 1, 2, 100, 25)[0]
+        sales = np.minimum(DEMANDS, own - gap) + np.minimum(DEMANDS, own + gap)
+        return worst_on_a_grid(15 * sales - 3 * 2 * own, 100, 25).fun
+
+    assert [value(0), value(5)] == pytest.approx([forms.separate_value(15, 1, 2, 100, 25)] * 2, rel=1e-4)
 
 
 def test_a_grid_gives_model_p1_more_than_the_games_value_at_another_order():
@@ -155,17 +156,8 @@ def test_a_grid_gives_model_p1_more_than_the_games_value_at_another_order():
     assert value > shown["formula"] + 0.1
 
 
-def test_fractiles_can_rise_while_execution_costs_fall():
-    first, second = 1 - Fraction(1 - 3, 1 - 4), 1 - Fraction(3, 10 - 1)
-    assert 0 < first < second < 1
-    assert sides("remark-2") == pytest.approx({"formula": 10 - 4 - 1, "program": 10 - 1 - 3})
-
-
 def test_the_papers_own_profit_confirms_the_misprints_of_section_4():
     terms = (10, [5, 3, 1], [1, 4, 7.5])
-    moved, plain = (forms.capacity_profit(*terms, order, [5, 15, 25, 35]) for order in ([11, 9, 10], [10, 10, 10]))
-    assert sides("marginal-impact")["program"] == pytest.approx(moved - plain)
-
     law = stats.gamma(9, scale=11)
     demands = np.linspace(0, 500, 5001)
 

@@ -24,7 +24,6 @@ CLAIMS = [
     *extended.family.claims,
     *moment.family.claims,
     *scarf.family.claims,
-    *sourcing.unsorted.claims,
     *sourcing.family.claims,
     *capacity.family.claims,
     *sourcing.single.claims,
@@ -45,6 +44,14 @@ NOT_COMPUTABLE = {
         "Every model is held as a minimum of affine pieces, so a program could not disagree. Its values are checked."
     ),
     "Remark 3": "It outlines a numerical method for unequal products, and states no result. nv.Assembly solves them.",
+    "Section 5.2, on how β_b and β_d move with ρ": (
+        "It is offered as an intuition, for no named law. The claims try a normal law, and β_d only for q₀ ≥ 2μ: below "
+        "that it can fall."
+    ),
+    "Section 5.3, that the order of an own part falls with ρ in Figure 3": (
+        "The text does not give the figure's prices. The claim own-order-falls has p ≤ 4c + 4c₀. Above that, the first "
+        "term of (5.3) rises with ρ, as section 5.1 says, and near ρ = −1 so does the order."
+    ),
     "Section 5.3, that robust and normal orders are close": "It gives no margin. Figures 4 to 7 show the two.",
     "Section 6.1": "Existence for general payoffs, and the second-order constraints, come with no model to solve.",
     "Section 6.3": "It proposes work on other ambiguity sets, and states no result.",

@@ -19,7 +19,7 @@ _ROWS = "Each row compared is an atom's probability, and that times each demand.
 _READS = "If A = p(c + 2c₀) − 2(c + c₀)² > 0 and ρ ≤ ρ_nc = (A − pc)/(A + pc)"
 _POOLS = "If ρ ≤ ρ_nc, p ≥ 2c + c₀, x₁ ≥ 0 and x₂ ≥ 0"
 _SEPARATES = "If ρ ≥ ρ_nc, ρ ≥ −(p − c − c₀)/(c + c₀) and Z_nc ≥ 0"
-_NEGATIVE = "The statement needs x₁ and x₂ not to be negative, which it does not say. Here x₂ = −1.68."
+_NEGATIVE = "It needs x₁ ≥ 0 and x₂ ≥ 0, which section 5 does not state (section 4 assumes the like). Here x₂ = −1.70."
 _THIN_RANGES = {"price": (4, 11), "cost": (2, 4), "common_cost": (0.5, 3), "std": (0.5, 3)}
 
 
@@ -103,7 +103,7 @@ family.add(
     scale=1.0,
 )
 for _name, _witness, _note in (
-    ("thin-margin", THIN | {"correlation": -0.97}, "The statement needs p ≥ 2c + c₀, which it does not say."),
+    ("thin-margin", THIN | {"correlation": -0.97}, "It needs p ≥ 2c + c₀, which does not follow from A > 0."),
     ("wide-demand", WIDE, _NEGATIVE),
 ):
     family.add(
@@ -167,8 +167,8 @@ family.add(
     erratum=Erratum(
         "counterexample",
         "If p < 2c + c₀, then for ρ from ρ_nc up to −(p − c − c₀)/(c + c₀) the first probability of (C-2) is "
-        "negative, and the value is above Z_nc: the claim prop-5-thin-margin gives it. The same happens at p = 6, "
-        "where A < 0.",
+        "negative, and the value is above Z_nc: the claim prop-5-thin-margin gives it. At p = 6, where A < 0, the "
+        "value is 34.593 and Z_nc is 34.343.",
         witness=THIN | {"correlation": -0.9},
         repaired="prop-5b-repaired",
         confirmed=BY_GRID,

@@ -50,7 +50,7 @@ family.add(
 )
 family.add(
     "model-p1",
-    "(2.6) maximises over Q as well as over y and a, and its value is Z*. So at no Q is its value above Z*.",
+    "(2.6) maximises over Q as well as over y and a, and by Theorem 1 its value is Z*. So at no Q is it above Z*.",
     lambda buyer: forms.capacity_value(*buyer.stated),
     _extended_value,
     lambda buyer: (_placed_order(buyer) > 0).all(),
@@ -61,7 +61,7 @@ family.add(
         "misprint",
         "Q is listed under the max of (2.6), (3.2) and (4.6), but (2.5) minimises over it, and only y and a come from "
         "duality. The value is above Z* at a Q that is not a best response to the worst case, and it is unbounded at "
-        f"one that is a best response to no law. {THIRDS_IN_WORDS}",
+        f"one that is a best response to no law. With a min over Q, Theorem 1 holds. {THIRDS_IN_WORDS}",
         witness=THIRDS | {"places": [1.1, 0.5]},
         repaired="theorem-1-value",
         confirmed="a linear program over the laws on a grid that meet the first-order conditions",

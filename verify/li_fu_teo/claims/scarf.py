@@ -133,15 +133,16 @@ family.add(
 )
 family.add(
     "scarf-threat",
-    "Against any other order q, Nature plays a law with P(d ≤ q) = ½ + (q − μ)/(2√((q − μ)² + σ²)).",
+    "After Corollary 4: against any other order q, Nature plays a law with P(d ≤ q) = ½ + (q − μ)/(2√((q − μ)² + σ²)).",
     lambda shop: forms.overstock_probability(shop.mean, shop.std, shop.order),
     _overstock,
     over={"order": (5, 300)},
     samples=4,
     erratum=Erratum(
         "counterexample",
-        "Below q = (μ² + σ²)/(2μ) that law would have a negative atom. Nature then puts σ²/(μ² + σ²) on zero.",
-        witness=_PLAIN | {"order": 20},
+        "Below q = (μ² + σ²)/(2μ) that law would have a negative atom. Nature then puts σ²/(μ² + σ²) on zero. Such "
+        "an order can lie between θ₁ and θ₂, as here. The equilibrium is not affected.",
+        witness=_PLAIN | {"std": 80, "order": 50},
         repaired="scarf-threat-repaired",
         confirmed="a linear program over the laws on a grid",
     ),
@@ -157,7 +158,7 @@ family.add(
 )
 family.add(
     "percentile-level",
-    "The lower atom of (A-3) has the probability k = (p − r − c)/(p − c), the newsvendor ratio.",
+    "After Corollary 4: the lower atom of (A-3) has the probability k = (p − r − c)/(p − c), the newsvendor ratio.",
     lambda shop: (shop.price - shop.processing - shop.cost) / (shop.price - shop.cost),
     lambda shop: shop.read(lambda best: worst_atoms(best)[1][0]),
     Shop.orders,

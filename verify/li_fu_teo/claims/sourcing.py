@@ -48,11 +48,11 @@ class Offer:
         return nv.solve(self.model, nv.Discrete([1]))
 
 
-def _slopes(offer: Offer, step: list[float]) -> Array:
-    """The change in profit from a step of one unit in the order, in the middle of each of the n + 1 cases."""
+def _slopes(offer: Offer) -> Array:
+    """The change in profit from one more unit of source 1, in the middle of each of the n + 1 cases."""
     order = np.full(_SOURCES, 10.0)
     demands = 5 + 10 * np.arange(_SOURCES + 1)
-    return offer.model.profit(order + step, demands) - offer.model.profit(order, demands)
+    return offer.model.profit(order + np.eye(_SOURCES)[0], demands) - offer.model.profit(order, demands)
 
 
 def _last_fractile(offer: Offer) -> float:
@@ -84,29 +84,12 @@ _OVER = {"price": (10, 14), "reservation": Vector(_SOURCES, (0.2, 6)), "executio
 _STOCKED = {"order": Vector(_SOURCES, (0, 50)), "demand": (0, 160)}
 _WITNESS = {"price": 10, "reservation": [5, 3, 1], "execution": [1, 4, 7.5]}
 
-unsorted = Family(Offer, _OVER, Offer.fractiles_rise, samples=8)
-unsorted.add(
-    "remark-2",
-    "If α rises, then r rises, c falls and c + r rises. So source 1 has the best margin on a certain unit of demand, "
-    "p − r₁ − c₁.",
-    _first_margin,
-    Offer.best_margin,
-    over={"reservation": Vector(2, (0.2, 6)), "execution": Vector(2, (0, 9))},
-    samples=4,
-    erratum=Erratum(
-        "counterexample",
-        "α₁ is the same whichever of sources 1 and 2 comes first, so α can rise while r falls. That the sources are "
-        "numbered by rising r is an assumption of section 4, not a consequence. The other claims make it.",
-        witness={"price": 10, "reservation": [1, 3], "execution": [4, 1]},
-        repaired="remark-2-repaired",
-        confirmed="exact arithmetic: α = (1/3, 2/3), and c + r = (5, 4)",
-    ),
-)
 
 family = Family(Offer.sorted, _OVER, Offer.fractiles_rise, samples=8)
 family.add(
-    "remark-2-repaired",
-    "If r₁ < … < rₙ < p and α rises, source 1 has the best margin on a certain unit of demand, p − r₁ − c₁.",
+    "remark-2",
+    "If α rises, so does c + r: source 1 has the best margin on a certain unit of demand, p − r₁ − c₁. The sources "
+    "are numbered by rising r, which α alone does not settle.",
     _first_margin,
     Offer.best_margin,
     samples=4,
@@ -121,24 +104,9 @@ family.add(
 family.add("lemma-2-rises", "Z(θ|Q) rises with θ.", None, Offer.profit, over=_STOCKED, kind=Increasing("demand"))
 family.add(
     "marginal-impact",
-    "(4.3): in case i, ∂Z/∂Q₁ = δᵢ = rᵢ − r₁ − c₁.",
+    "(4.3): in case i, the slope of Z in q₁ is δᵢ = rᵢ − r₁ − c₁, with the other qⱼ fixed as in section 4.4.",
     lambda offer: forms.marginal_impacts(*offer.terms),
-    lambda offer: _slopes(offer, [1, -1, 0]),
-    samples=4,
-    erratum=Erratum(
-        "misprint",
-        "The derivative reads as one in the running total Q₁, which holds Q₂ fixed. It is the one in q₁ with the other "
-        "quantities fixed, as the proof of Lemma 2 has it.",
-        witness=_WITNESS,
-        repaired="marginal-impact-repaired",
-        confirmed="differences of (4.2)",
-    ),
-)
-family.add(
-    "marginal-impact-repaired",
-    "In case i, ∂Z/∂q₁ = δᵢ = rᵢ − r₁ − c₁.",
-    lambda offer: forms.marginal_impacts(*offer.terms),
-    lambda offer: _slopes(offer, [1, 0, 0]),
+    _slopes,
 )
 family.add(
     "lemma-3",

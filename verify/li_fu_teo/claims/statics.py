@@ -3,14 +3,13 @@
 import math
 from dataclasses import replace
 
-from verify import Certified, Decreasing, Erratum, Increasing
+from verify import Certified, Decreasing, Increasing
 from verify import li_fu_teo as forms
 from verify.li_fu_teo.claims.family import Family
-from verify.li_fu_teo.claims.plant import BY_GRID, EXAMPLE, OVER, Plant, spare_parts
+from verify.li_fu_teo.claims.plant import EXAMPLE, OVER, Plant, spare_parts
 
 _HALVINGS = 14
 _POOLED = 1e-5  # spare parts, in deviations, from which risk counts as pooled
-_FLAT = 1e-6  # a slope of the value, in price × deviation, that counts as zero
 _FIGURE_3 = EXAMPLE | {"price": (5, 20), "correlation": (-1, 1)}
 
 
@@ -60,21 +59,6 @@ family.add(
 )
 family.add(
     "cor-3",
-    "∂Z*/∂ρ < 0. The formula and the program give 1 where the slope is negative, and else 0.",
-    lambda _: True,
-    lambda plant: _slope(plant).value < -_FLAT * plant.price * plant.std,
-    _covered,
-    samples=2,
-    erratum=Erratum(
-        "misprint",
-        "The corollary reads without the condition ρ < ρ_nc. Its proof has it, and gives a slope of zero above ρ_nc.",
-        witness=EXAMPLE | {"correlation": 0.8},
-        repaired="cor-3-repaired",
-        confirmed=BY_GRID,
-    ),
-)
-family.add(
-    "cor-3-repaired",
     "Where Proposition 5 holds, ∂Z*/∂ρ = σ(√(pc)/(2√(1 − ρ)) − √A/(2√(1 + ρ))) < 0 below ρ_nc, and 0 above it.",
     _stated_slope,
     _slope,
@@ -116,24 +100,8 @@ family.add(
     kind=Increasing("price"),
 )
 family.add(
-    "figure-3-own-order",
-    "Section 5.3, at c = 1, c₀ = 2, μ = 10 and σ = 2.5: the order of an own part falls with ρ.",
-    None,
-    _own_order,
-    over=_FIGURE_3,
-    kind=Decreasing("correlation"),
-    samples=2,
-    erratum=Erratum(
-        "counterexample",
-        "If p > 4c + 4c₀, the first term of (5.3) rises with an infinite slope at ρ = −1, so the order first rises.",
-        witness={"price": 20, "correlation": -1, "correlation_step": 0.05},
-        repaired="figure-3-own-order-repaired",
-        confirmed="equation (5.3) itself",
-    ),
-)
-family.add(
-    "figure-3-own-order-repaired",
-    "Where Proposition 5 holds and p ≤ 4c + 4c₀, the order of an own part falls with ρ.",
+    "own-order-falls",
+    "Sections 5.1 and 5.3: where Proposition 5 holds and p ≤ 4c + 4c₀, the order of an own part falls with ρ.",
     None,
     _own_order,
     lambda plant: _covered(plant) and plant.price <= 4 * (plant.cost + plant.common_cost),
