@@ -1,6 +1,7 @@
 """The problems in RSOME, with demand in units of its mean: in raw units ECOS fails on the higher moments.
 
 RSOME holds a convex moment only as an upper limit. In these problems the limit binds, or nvmodels is given the same.
+An absolute value is written as two rows, which RSOME builds a little faster.
 As a script, this solves a problem file of Scarf's model and prints the answer as JSON.
 """
 
@@ -52,7 +53,7 @@ def wasserstein(problem: Any, solver: str) -> tuple[Any, float]:
     unit, model = problem.demands.mean(), dro.Model(len(problem.demands))
     demand, distance, order, known = model.rvar(), model.rvar(), model.dvar(), model.ambiguity()
     for scenario, sample in enumerate(problem.demands / unit):
-        known[scenario].suppset(demand >= 0, abs(demand - sample) <= distance)
+        known[scenario].suppset(demand >= 0, demand - distance <= sample, demand + distance >= sample)
     known.exptset(E(distance) <= problem.radius / unit)
     known.probset(model.p == 1 / len(problem.demands))
     profit = rsome.minof(problem.price * demand - problem.cost * order, (problem.price - problem.cost) * order)
@@ -99,12 +100,13 @@ def _moment_set(mean: float, facts: Facts) -> tuple[dro.Model, Any, Any]:
     supports, expectations = [demand >= 0], [E(demand) == 1]
     for (fact, limit), above in zip(facts.items(), lifted, strict=True):
         if fact == "std":
-            function, scaled = rsome.square(demand - 1), (limit / mean) ** 2
+            rows, scaled = [rsome.square(demand - 1) <= above], (limit / mean) ** 2
         elif fact == "mad":
-            function, scaled = abs(demand - 1), limit / mean
+            rows, scaled = [demand - above <= 1, demand + above >= 1], limit / mean
         else:
-            function, scaled = rsome.power(demand, *Fraction(fact).as_integer_ratio()), limit / mean ** float(fact)
-        supports.append(function <= above)
+            power = Fraction(fact)
+            rows, scaled = [rsome.power(demand, power.numerator, power.denominator) <= above], limit / mean**power
+        supports += rows
         expectations.append(E(above) <= scaled)
     known = model.ambiguity()
     known.suppset(*supports)
