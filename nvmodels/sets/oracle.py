@@ -15,6 +15,7 @@ from formulations.planes import Planes
 from nvmodels.answers import TOLERANCE, Answer, weakest
 from nvmodels.sets.base import AmbiguitySet
 from nvmodels.sets.discrete import Discrete
+from nvmodels.sets.kinks import with_prices_across
 
 MIXED = "the worst case mixes several laws of the set, which is taken to hold every mixture of its laws"
 
@@ -23,6 +24,8 @@ def maximin(demand: AmbiguitySet, pieces: Pieces, domain: Domain, solver: str | 
     """max over the domain of min over the set of E[pieces], by cutting planes."""
     optimum = search(demand, pieces, domain, solver)
     answer = saddle(demand, optimum, lambda law: float(law.probabilities @ pieces(optimum.best.point, law.values)))
+    sizes = sizes_of(demand, pieces)
+    answer = with_prices_across(answer, demand, lambda near: demand._lowest(payoff_of(pieces, near)), domain, sizes)
     return replace(answer, scale=max(answer.scale, least_scale(demand, pieces)))
 
 

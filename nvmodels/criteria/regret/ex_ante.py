@@ -25,7 +25,7 @@ from nvmodels.criteria.regret.foresight import relaxed_foresight
 from nvmodels.criteria.regret.rivals import Rivals
 from nvmodels.criteria.regret.tree import Tree
 from nvmodels.errors import SolverError, UnboundedExpectation
-from nvmodels.sets import oracle
+from nvmodels.sets import kinks, oracle
 from nvmodels.sets.base import AmbiguitySet
 from nvmodels.sets.discrete import Discrete
 
@@ -174,16 +174,33 @@ class ExAnte:
         unit = max(weight, 1e-6) * worst.scale
         return min(aim * unit + 2 * self._noise, 0.8 * TOLERANCE * unit)
 
+    def _prices(self, parts: list[Answer]) -> list[dict[str, float]]:
+        """The shadow prices against each of the rivals that bind. A rival's order follows the stated numbers."""
+        demand, rivals = self._demand, self._rivals
+        if rivals.domain.integer.any() or not any(part.shadow_prices for part in parts):
+            return [part.shadow_prices for part in parts]
+
+        def probe(rival: Array) -> Answer:
+            return demand._lowest(self._payoff - rivals.pieces.at(rival) * self._share)
+
+        step = kinks.step_for(demand, np.concatenate([part.law.values for part in parts]))
+        sizes = oracle.sizes_of(demand, rivals.pieces)
+        return [kinks.prices_across(part, probe, part.details["rival"], sizes, step) for part in parts]
+
     def _answer(self, optimum: Optimum, active: list[tuple[Answer, float]], lower: float) -> Answer:
         worst, best = self._found, self._found.details["best_profit"]
         weights = np.array([weight / (part.details["best_profit"] if self._least else 1.0) for part, weight in active])
+        parts = [part for part, _ in active]
+        prices = self._prices(parts)
+        unsettled = {name for part, own in zip(parts, prices, strict=True) for name in part.shadow_prices.keys() - own}
         answer = replace(
             worst,
             lower=lower,
             upper=optimum.upper,
             decision=self._order,
             certificate=self._certificate,
-            shadow_prices=oracle.blend([part.shadow_prices for part, _ in active], weights),
+            shadow_prices={name: each for name, each in oracle.blend(prices, weights).items() if name not in unsettled},
+            notes=worst.notes + (kinks.LEFT_OUT,) * bool(unsettled),
             details={"best_profit": best, "rival_order": self._rivals.to_order @ worst.details["rival"]},
             multipliers={},
             dual=None,

@@ -12,7 +12,7 @@ from formulations.pieces import Domain, Pieces
 from nvmodels.answers import Answer
 from nvmodels.criteria.regret.foresight import Foresight
 from nvmodels.errors import InputError
-from nvmodels.sets import oracle
+from nvmodels.sets import kinks, oracle
 from nvmodels.sets.base import AmbiguitySet
 from nvmodels.sets.discrete import Discrete
 
@@ -71,7 +71,9 @@ class ExPost:
             answer = replace(answer, scale=answer.scale + float(weights @ np.abs(benchmark(values))))
             return oracle.cut_of(answer, order, oracle.supergradient(profit, order, values, weights))
 
-        optimum = cutting_plane.maximise(cut, domain, oracle.sizes_of(demand, profit), self._solver)
+        sizes = oracle.sizes_of(demand, profit)
+        optimum = cutting_plane.maximise(cut, domain, sizes, self._solver)
         payoff = profit.at(optimum.best.point) - benchmark
         answer = oracle.saddle(demand, optimum, lambda law: law.expect(payoff))
+        answer = kinks.with_prices_across(answer, demand, lambda near: cut(near).evidence, domain, sizes)
         return answer, [answer.law, oracle.mixture(optimum)]

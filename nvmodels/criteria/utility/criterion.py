@@ -19,7 +19,7 @@ from nvmodels.criteria.utility.custom import Custom
 from nvmodels.criteria.utility.families import Exponential, Family, Power
 from nvmodels.criteria.utility.floor import Floor
 from nvmodels.errors import InputError, UnboundedExpectation
-from nvmodels.sets import oracle
+from nvmodels.sets import kinks, oracle
 from nvmodels.sets.base import AmbiguitySet
 
 _FAMILIES = ("exponential", "log", "power")
@@ -95,6 +95,15 @@ class Utility(Criterion):
             demand, optimum, lambda law: self._family.score(profit(order, law.values), law.probabilities)
         )
         least = oracle.least_scale(demand, profit)
+        if not notes:
+            floor, family = Floor.of(profit, demand), self._family.resolving(least)
+
+            def probe(near: Array) -> Answer:
+                if math.isfinite(self._least_profit) and floor(near) <= self._least_profit:
+                    raise Infeasible(_AT_EDGE)
+                return self._cut(family, profit, demand, near, floor(near)).evidence
+
+            answer = kinks.with_prices_across(answer, demand, probe, domain, oracle.sizes_of(demand, profit))
         if callable(self.family):
             least *= float(self._family.resolving(least).marginal(profit(order, answer.law.values), 0.0).min())
         scale = max(answer.scale, least)

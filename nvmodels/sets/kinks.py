@@ -1,0 +1,63 @@
+"""Shadow prices where an order sits on a kink of the score, and so moves along when a stated number does.
+
+Prices that are read at the kink hold that order still, and may belong to either side. The derivative of the value is
+the mixture of the two sides' prices in which their slopes in the order cancel.
+"""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from formulations.arrays import Array
+from formulations.errors import FormulationError
+from formulations.pieces import Domain
+from nvmodels.answers import Answer
+from nvmodels.errors import SolverError
+from nvmodels.sets.base import AmbiguitySet
+
+_STEP = 1e-5  # of the spread of demand
+_WIDER = 40  # times that step, to clear the differences by which a set finds the slope of a callable
+_BEND = 1e-3  # of the scale, for each size of demand: a smaller change of slope is no kink
+_SAME = 1e-2  # relative: prices that differ by less are taken to agree
+_PLACES = ("support low", "support high", "mode")  # their prices depend on the worst law, not on the dual alone
+
+LEFT_OUT = "a shadow price is left out where an order sits on a kink and its derivative could not be settled"
+
+Probe = Callable[[Array], Answer]
+
+
+def step_for(demand: AmbiguitySet, demands: Array) -> float:
+    """A small move, in sizes of demand. `demands` are those of the worst cases."""
+    spreads = np.array([demand._size(), np.ptp(demand.support), np.ptp(demands)])
+    return max(_STEP * float(spreads[spreads > 0].min()) / demand._size(), 1e-12)
+
+
+def prices_across(own: Answer, probe: Probe, point: Array, sizes: Array, step: float) -> dict[str, float]:
+    """The prices of `own`, the answer of `probe` at a point that is best. One that cannot be settled is left out."""
+    move = step * (sizes if len(point) == 1 else point)
+    try:
+        left, right = probe(point - move), probe(point + move)
+        if abs(left.value + right.value - 2 * own.value) <= _BEND * step * own.scale:
+            return own.shadow_prices
+        sides = {name: (left.shadow_prices.get(name), right.shadow_prices.get(name)) for name in own.shadow_prices}
+        pairs = {name: (a, b) for name, (a, b) in sides.items() if a is not None and b is not None}
+        if np.count_nonzero(move) > 1:  # each quantity may have a kink of its own, with its own mixture
+            return {name: (a + b) / 2 for name, (a, b) in pairs.items() if abs(a - b) <= _SAME * abs(a)}
+        before, after = left.value - probe(point - 2 * move).value, probe(point + 2 * move).value - right.value
+    except (FormulationError, SolverError):
+        return {}
+    weight = float(np.clip(after / (after - before), 0.0, 1.0)) if after != before else 0.5
+    return {name: weight * a + (1 - weight) * b for name, (a, b) in pairs.items()}
+
+
+def with_prices_across(answer: Answer, demand: AmbiguitySet, probe: Probe, domain: Domain, sizes: Array) -> Answer:
+    """A best order's answer, with the prices of its support and mode taken across that order."""
+    places = {name for name in _PLACES if name in answer.shadow_prices}
+    if not places or domain.is_point or domain.integer.any():
+        return answer
+    step = step_for(demand, answer.law.values) * (1 if answer.certificate == "exact" else _WIDER)
+    across = prices_across(answer, probe, answer.decision, sizes, step)
+    prices = {name: price for name, price in answer.shadow_prices.items() if name not in places}
+    prices |= {name: price for name, price in across.items() if name in places}
+    return replace(answer, shadow_prices=prices, notes=answer.notes + (LEFT_OUT,) * (not places <= set(prices)))

@@ -1,0 +1,49 @@
+"""Shadow prices against finite differences, where the order or its rival sits on a worst-case demand."""
+
+import pytest
+
+import nvmodels as nv
+
+SHOP = nv.Newsvendor(price=10, cost=4)
+PENALISED = nv.Newsvendor(price=10, cost=7, penalty=3)
+LOG = nv.Utility("log", wealth=500)
+RANGE = {"support low": 20.0, "support high": 70.0}
+
+
+def known(numbers):
+    if "radius" in numbers:
+        return nv.Wasserstein([68, 93, 110, 123, 166], numbers["radius"], support=(30, 200))
+    support = numbers["support low"], numbers["support high"]
+    return nv.Moments(mean=numbers.get("mean"), mode=numbers.get("mode"), support=support)
+
+
+@pytest.mark.parametrize(
+    ("model", "numbers", "criterion"),
+    [
+        (SHOP, RANGE, "absolute-regret"),
+        (SHOP, RANGE, "relative-regret"),
+        (SHOP, RANGE, LOG),
+        (PENALISED, RANGE, LOG),
+        (SHOP, RANGE | {"mean": 50.0}, "absolute-regret"),
+        (SHOP, RANGE | {"mean": 50.0}, LOG),
+        (PENALISED, RANGE | {"mode": 50.0}, "maximin"),
+        (PENALISED, RANGE | {"mode": 50.0}, "ex-post-absolute-regret"),
+        (SHOP, {"radius": 5.0}, "absolute-regret"),
+    ],
+)
+def test_each_price_is_the_derivative_of_the_value(model, numbers, criterion):
+    prices = nv.solve(model, known(numbers), criterion).shadow_prices
+    for name, number in numbers.items():
+        below, above = (nv.solve(model, known(numbers | {name: number + h}), criterion).value for h in (-0.02, 0.02))
+        assert prices[name] == pytest.approx((above - below) / 0.04, rel=5e-3, abs=1e-9), name
+
+
+def test_regret_on_a_range_costs_the_same_at_both_ends():
+    prices = nv.solve(SHOP, nv.Moments(support=(0, 70)), "absolute-regret").shadow_prices
+    assert prices == pytest.approx({"support low": -6 * 4 / 10, "support high": 6 * 4 / 10})
+
+
+def test_a_price_that_cannot_be_settled_is_left_out_with_a_note():
+    found = nv.solve(nv.Portfolio(20, [5, 1], [4.5, 12]), known(RANGE), "absolute-regret")
+    assert not found.shadow_prices
+    assert any("left out" in note for note in found.notes)
