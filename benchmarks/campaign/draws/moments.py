@@ -130,7 +130,7 @@ def _statements(dice: Dice, region: Region, keys: list[Any]) -> Iterator[Stateme
             breaks = tuple(end for end in subject if end < np.inf)
         elif key == "where":
             subject, least = Text("lambda d: " + dice.pick(*_CALLABLES).format(repr(size))), -np.inf
-            function = lambda d, _, own=run(subject): own(d)  # noqa: B008, E731
+            function = run(subject.replace("lambda d:", "lambda d, mean:"))
         else:
             key, subject, function, floor = "moments", key, lambda d, _, power=key: d.clip(0) ** power, 0.0
         level = min(float(function(witness.values, witness.mean) @ witness.probabilities), most)
