@@ -86,5 +86,5 @@ def _case(
     order = model.rounded(region.size * dice.share(0, 2, len(model.low)) / np.sqrt(len(model.low)))[0]
     if dice.chance(0.15) and model.allows(order) and not isinstance(criterion, Equivalent):
         return Case(evaluation(order), partial(decision.judge, optimal=False), excused)
-    solver = "highs" if dice.chance(0.03) else None  # through Pyomo
+    solver = "highs" if dice.chance(0.03) and not model.integer else None  # through Pyomo, which is slow
     return Case(call("nv.solve", shop, demand, stated, solver=solver), decision.judge_smallest, excused)
