@@ -166,8 +166,10 @@ class Products:
     @staticmethod
     def facts(demands: Array) -> tuple[Any, Any, Any]:
         """The mean, the standard deviation and the MAD, along the last axis."""
-        deviations = demands - demands.mean(axis=-1, keepdims=True)
-        return demands.mean(axis=-1), demands.std(axis=-1), np.abs(deviations).mean(axis=-1)
+        weights = np.full(demands.shape[-1], 1 / demands.shape[-1])
+        mean = demands @ weights
+        distances = np.abs(demands - mean[..., None])
+        return mean, np.sqrt(distances**2 @ weights), distances @ weights
 
     @classmethod
     def known(cls, demands: Array) -> nv.Moments:
