@@ -64,8 +64,9 @@ class Newsvendor(Model):
 
     @property
     def _sale(self) -> float:
-        """What a unit in stock earns by meeting demand."""
-        return self.price - self.processing + self.penalty
+        """What a unit in stock earns by meeting demand. One that is the cost but for rounding is a tie."""
+        sale = self.price - self.processing + self.penalty
+        return self.cost if abs(sale - self.cost) <= 1e-15 * (self.price + self.penalty) else sale
 
     def _limits(self) -> tuple[float, float]:
         if self.integer:

@@ -47,3 +47,18 @@ def test_a_lower_limit_on_the_fastest_growing_fact_costs_nothing_on_an_endless_s
     shop, rest = nv.Newsvendor(10, 4), {"std": 30} if "moments" in facts else {}
     limited, free = (nv.Moments(mean=100, support=(36, np.inf), **each) for each in (facts, rest))
     assert nv.solve(shop, limited).value == pytest.approx(nv.solve(shop, free).value, rel=1e-7)
+
+
+def test_several_large_whole_quantities_are_found_without_walking_a_ridge():
+    slopes, gradients = [5.71, 3.8, 1.23, -0.94], [[-2.047, -3.522], [-2.187, 3.796], [-1.537, 6.709], [7.418, -2.411]]
+    known, attitude = nv.Discrete([3.8e7, 4.6e7, 7.2e7, 8.5e7, 1.06e8, 1.48e8]), nv.Utility("log", wealth=1.7e8)
+    whole, free = (nv.solve(nv.AffineModel(slopes, gradients, integer=each), known, attitude) for each in (True, False))
+    assert (whole.order == whole.order.round()).all()
+    assert whole.value == pytest.approx(free.value, abs=1e-7)
+
+
+@pytest.mark.parametrize("criterion", ["maximin", nv.CVaR(0.9)])
+def test_a_margin_that_is_zero_but_for_rounding_orders_nothing(criterion):
+    shop = nv.Newsvendor(0.8, 0.1, processing=0.7)  # 0.8 − 0.7 − 0.1 is 8e-17 in floats
+    for known in (nv.Discrete([20, 90]), nv.Moments(mean=67.5, upper_semivariance=(378, np.inf), support=(0, 400))):
+        assert nv.solve(shop, known, criterion).order == 0
