@@ -42,6 +42,7 @@ _NUMERIC = re.compile(
 )
 _MONTH_OR_QUARTER = re.compile(r"(?P<year>\d{4})(?:[-/m](?P<month>\d\d?)|[- ]?q(?P<quarter>[1-4]))", re.ASCII)
 _YEAR_LAST = re.compile(r"^(q[1-4]|\d\d?)[-/ ](\d{4})$", re.ASCII)
+_MONTH_AND_YEAR = re.compile(rf"{_MONTH_NAME.pattern}\W+(?:de )?\d{{4}}|\d{{4}}\W+{_MONTH_NAME.pattern}")
 _SERIALS = (  # (least, most, seconds in one unit, the number of 1970): a spreadsheet's days, Unix seconds and ms
     (20_000, 80_000, DAY, 25_569),
     (1e8, 1e10, 1, 0),
@@ -73,6 +74,12 @@ def read_date(text: str) -> Readings | None:
 def names_a_period(text: str) -> bool:
     """Whether a heading is one such as "Jan", "Feb 24", "Week 3" or "2021"."""
     return bool(_PERIOD.fullmatch(unaccented(text).lower()))
+
+
+def names_a_month(text: str) -> bool:
+    """Whether a date has no day, as "2024-03", "Q1 2024" and "March 2024" have none."""
+    plain = unaccented(text).lower()
+    return bool(_MONTH_OR_QUARTER.fullmatch(_YEAR_LAST.sub(r"\2-\1", plain)) or _MONTH_AND_YEAR.fullmatch(plain))
 
 
 def number_as_date(number: float) -> float:

@@ -78,6 +78,8 @@ def _header(source: Source, rows: Array, options: TableOptions) -> int:
     is_data = ((numbers > 0) & wide | (dates == 1) & (kinds[:, 0] == DATE) & (filled > 1)) & ~headed
     if headed.any() and (is_data[: headed.argmax()] & (kinds[: headed.argmax(), 0] != TEXT)).sum() == 0:
         is_data[: headed.argmax()] = False  # details of an export, such as "Store, 17"
+    if not is_data.any() and filled.max() == 1 and not numbers.any():
+        return int(rows[0])  # lines that were not split into cells
     above = int(is_data.argmax()) if is_data.any() else len(rows)
     if above and wide[:above].any():
         return int(rows[max(range(above), key=lambda row: (len(set(codes[row]) - {0}), headed[row], row))])

@@ -34,7 +34,7 @@ class Observations:
 
 def observe(table: Table, roles: Roles, options: HistoryOptions) -> Observations:
     if roles.product is not None:
-        table = _with_chosen_products(table, roles.product, options)
+        table = _with_chosen_products(_with_labels_repeated(table, roles), roles.product, options)
     times = None if roles.date is None else read_times(table, roles.date, options)
     if times is not None and roles.date is not None:
         _check(table, np.isnan(times)[:, None], [roles.date], "is not a date", options)
@@ -48,6 +48,25 @@ def observe(table: Table, roles: Roles, options: HistoryOptions) -> Observations
         products = labels[rows]
     within_limit("products", len(names))
     return Observations(table, names, times, products, rows, values[rows, places])
+
+
+def _with_labels_repeated(table: Table, roles: Roles) -> Table:
+    """A long table with its merged cells filled in: a pivot table names each date, or each product, only once."""
+    if roles.date is None or roles.product is None or not len(table.rows):
+        return table
+    for outer, inner in ((roles.date, roles.product), (roles.product, roles.date)):
+        given = table.kinds[:, outer] != EMPTY
+        if given.all() or not given[0] or (table.kinds[:, inner] == EMPTY).any():
+            continue
+        heads = np.maximum.accumulate(np.where(given, np.arange(len(given)), 0))
+        named_once = len(np.unique(table.codes[given, outer])) == given.sum()
+        pairs = np.unique(heads * (table.codes.max() + 1) + table.codes[:, inner])
+        if named_once and len(pairs) == len(heads) and 3 * given.sum() <= 2 * len(given):
+            codes = table.codes.copy()
+            codes[:, outer] = codes[heads, outer]
+            table.notes.append(f"took each empty cell of column {table.title(outer)} to repeat the one above it")
+            return replace(table, codes=codes)
+    return table
 
 
 def _with_chosen_products(table: Table, column: int, options: HistoryOptions) -> Table:

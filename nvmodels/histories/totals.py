@@ -6,6 +6,7 @@ import numpy as np
 
 from formulations.arrays import Array
 from nvmodels.histories import words
+from nvmodels.histories.dates import DAY, names_a_month
 from nvmodels.histories.grid import DATE, NUMBER
 from nvmodels.histories.options import HistoryOptions
 from nvmodels.histories.roles import Roles
@@ -16,8 +17,9 @@ def without_totals(table: Table, roles: Roles, options: HistoryOptions) -> tuple
     table = table.without(_labelled(table, roles), "a total")
     if options.totals == "keep" or not len(table.rows):
         return table, roles
-    values = np.nan_to_num(table.numbers(roles.demand, options), posinf=0.0, neginf=0.0).clip(-1e150, 1e150)
     keep = f"; to keep it, give {options.cite('totals', 'keep')}"
+    table = table.without(_months_among_days(table, roles), "a whole month or quarter among days" + keep)
+    values = np.nan_to_num(table.numbers(roles.demand, options), posinf=0.0, neginf=0.0).clip(-1e150, 1e150)
     sums = np.zeros(len(values), dtype=bool)
     for row in (-1, 0):
         sums[row] = not _dated(table, roles)[row] and _sums_the_rest(values, row, roles.date is None)
@@ -33,6 +35,16 @@ def _dated(table: Table, roles: Roles) -> Array:
     if roles.date is None:
         return np.zeros(len(table.rows), dtype=bool)
     return np.isin(table.kinds[:, roles.date], (DATE, NUMBER))
+
+
+def _months_among_days(table: Table, roles: Roles) -> Array:
+    """The rows that are dated by a month or a quarter, where most are dated by a day."""
+    if roles.date is None:
+        return np.zeros(len(table.rows), dtype=bool)
+    grid, codes, dated = table.source.grid, table.codes[:, roles.date], table.kinds[:, roles.date] == DATE
+    midnights = [code for code in np.unique(codes[dated]).tolist() if grid.dates[code][0] % DAY == 0]
+    found = np.isin(codes, [code for code in midnights if names_a_month(grid.text(code))])
+    return found & (2 * found.sum() < dated.sum())
 
 
 def _labelled(table: Table, roles: Roles) -> Array:

@@ -228,3 +228,33 @@ def test_a_history_pickles_and_cannot_be_changed(read):
     assert pickle.loads(pickle.dumps(history)) == CLEAN != nv.History({"rye": [1], "crème": [2]})
     with pytest.raises(ValueError, match="read-only"):
         history["rye"][0] = 1
+
+
+@pytest.mark.parametrize("month", ["January 2024", "2024-01", "Q1 2024", "2024 Jan"])
+def test_a_row_for_a_month_among_days_is_not_demand(read, month):
+    table = rows()
+    table.insert(4, [month, *(sum(seen[:3]) for seen in DEMAND.values())])
+    found = read(text(table))
+    assert {name: seen.tolist() for name, seen in found.items()} == DEMAND
+    assert "skipped row 5: a whole month" in str(found)
+
+
+@pytest.mark.parametrize("levels", [["date", "product"], ["product", "date"]])
+def test_merged_cells_of_a_long_table_repeat(tmp_path, levels):
+    frame = pd.DataFrame(long_rows(), columns=["date", "product", "quantity"])
+    frame.groupby(levels).sum().to_excel(tmp_path / "pivot.xlsx")
+    found = nv.read_history(tmp_path / "pivot.xlsx")
+    assert {name: seen.tolist() for name, seen in found.items()} == DEMAND
+    assert f"column '{levels[0]}' to repeat the one above" in str(found)
+
+
+def test_one_missing_date_in_a_long_table_is_not_filled_in(read):
+    table = [["date", "product", "quantity"], *long_rows()]
+    table[4][0] = ""
+    with pytest.raises(nv.InputError, match="row 5, column 'date'"):
+        read(text(table))
+
+
+def test_lines_that_are_not_split_point_at_the_first_row(read):
+    with pytest.raises(nv.InputError, match=r"which is row 1 .* --separator"):
+        read(text(rows(), ":"))
