@@ -65,6 +65,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--json", action="store_true", help="print JSON")
     add("--jobs", type=int, metavar="N", help="processes to use (default: one on each core, if the claims are many)")
     add("--scheduler", metavar="ADDRESS", help="run on the Dask cluster with this scheduler")
+    add("--progress", action=argparse.BooleanOptionalAction, help="draw a progress bar (default: on a terminal)")
     add = parser.add_mutually_exclusive_group().add_argument
     add("--list", action="store_true", help="list the claims without checking them")
     add("--report", type=Path, metavar="DIR", help="also write a self-contained HTML report, DIR/index.html")
@@ -83,7 +84,11 @@ def _run(arguments: argparse.Namespace) -> tuple[str, int]:
     if arguments.report:
         prepare_folder(arguments.report)
     jobs = arguments.jobs if arguments.jobs is not None else -1 if len(claims) > _FEW else 1
-    spread: Callable[..., list[Any]] = partial(nv.parallel_map, jobs=jobs, scheduler=arguments.scheduler)
+    drawn = sys.stderr.isatty() if arguments.progress is None else arguments.progress
+
+    def spread(function: Callable[[Any], Any], items: Sequence[Any], progress: str) -> list[Any]:
+        return nv.parallel_map(function, items, jobs=jobs, scheduler=arguments.scheduler, progress=drawn and progress)
+
     try:
         verdicts = spread(partial(_check, arguments.samples, arguments.seed), claims, progress="claims")
     except pickle.PicklingError:

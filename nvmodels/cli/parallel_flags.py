@@ -1,7 +1,6 @@
 """The options that say where many problems are solved."""
 
 import argparse
-import sys
 from typing import Any
 
 
@@ -15,5 +14,4 @@ def add_parallel_flags(parser: argparse.ArgumentParser) -> None:
 
 
 def parallel_options(arguments: argparse.Namespace) -> dict[str, Any]:
-    progress = sys.stderr.isatty() if arguments.progress is None else arguments.progress
-    return {"jobs": arguments.jobs, "scheduler": arguments.scheduler, "progress": progress}
+    return {"jobs": arguments.jobs, "scheduler": arguments.scheduler, "progress": arguments.progress}

@@ -18,7 +18,7 @@ from nvmodels.histories.reading import as_history
 from nvmodels.models.base import Model
 from nvmodels.results import Result
 from nvmodels.studies.columns import result_columns
-from nvmodels.studies.parallel import each_result
+from nvmodels.studies.parallel import bar, each_result
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,7 +71,7 @@ def order_catalogue(
     keep_going: bool = False,
     jobs: int = 1,
     scheduler: Any = None,
-    progress: bool = False,
+    progress: bool | None = None,
 ) -> Catalogue:
     """The certified order for each product in a history.
 
@@ -82,7 +82,8 @@ def order_catalogue(
             function of the demands.
         window: use only so many of each product's latest demands.
         keep_going: put a product's error in `failures`, rather than raise it.
-        jobs, scheduler, progress: as for `parallel_map`.
+        jobs, scheduler: as for `parallel_map`.
+        progress: whether to draw a bar; by default on a terminal and in a notebook.
 
     >>> import nvmodels as nv
     >>> round(order_catalogue({"rye": [70, 130]}, nv.Newsvendor(price=10, cost=4))["rye"].order, 4)
@@ -92,7 +93,7 @@ def order_catalogue(
     first = 0 if window is None else -checks.whole("window", window, 1)
     tasks = [(each, seen[first:]) for each, seen in zip(models_for(history, model), history.values(), strict=True)]
     work = partial(_order, as_recipe(known), as_criterion(criterion))
-    outcomes = each_result(work, tasks, jobs=jobs, scheduler=scheduler, progress=progress and "products")
+    outcomes = each_result(work, tasks, jobs=jobs, scheduler=scheduler, progress=bar("products", progress))
     catalogue = Catalogue({}, {})
     for product, outcome in zip(history, outcomes, strict=True):
         if isinstance(outcome, Result):

@@ -18,7 +18,7 @@ from nvmodels.histories.table import counted, listed
 from nvmodels.limits import within_limit
 from nvmodels.models.base import Model
 from nvmodels.studies.methods import EMPIRICAL, Method, methods_of
-from nvmodels.studies.parallel import parallel_map
+from nvmodels.studies.parallel import bar, parallel_map
 from nvmodels.studies.scoring import leaders, mean_with_interval
 
 _STRETCH = 50  # days of one product in one task
@@ -67,7 +67,7 @@ def backtest(
     start: int | None = None,
     jobs: int = 1,
     scheduler: Any = None,
-    progress: bool = False,
+    progress: bool | None = None,
 ) -> Backtest:
     """Order each day from the `window` demands before it, and score that order on the day's own demand.
 
@@ -78,7 +78,8 @@ def backtest(
         sets: one or a list of what `order_catalogue` takes as `known`. A list of values for `radius`, `epsilon` or
             `confidence` tries each, and adds a method that takes each day the value that has earned most so far.
         start: the first day that is scored, counted from 1. By default it is the first with a full window.
-        jobs, scheduler, progress: as for `parallel_map`.
+        jobs, scheduler: as for `parallel_map`.
+        progress: whether to draw a bar; by default on a terminal and in a notebook.
     """
     history, methods = as_history(history), methods_of(sets, criteria)
     window = checks.whole("window", window, 1)
@@ -91,7 +92,7 @@ def backtest(
         for at in range(firsts[name], len(history[name]), _STRETCH)
     ]
     parts = parallel_map(
-        partial(_score, methods), tasks, jobs=jobs, scheduler=scheduler, progress=progress and "backtest"
+        partial(_score, methods), tasks, jobs=jobs, scheduler=scheduler, progress=bar("backtest", progress)
     )
     days = np.concatenate([task[3] for task in tasks])
     scored, places = np.unique(days, return_inverse=True)

@@ -1,6 +1,7 @@
 """One function over many items: here, in joblib's processes, or on a Dask cluster."""
 
 import os
+import sys
 from collections.abc import Callable, Generator, Iterable, Sequence
 from contextlib import ExitStack, closing
 from functools import partial
@@ -31,6 +32,13 @@ def parallel_map(
     [1, 2, 3]
     """
     return list(each_result(function, list(items), jobs=jobs, scheduler=scheduler, progress=progress))
+
+
+def bar(label: str, progress: Any) -> bool | str:
+    """The `progress` of `parallel_map` for a study. `None` draws a bar on a terminal or in a notebook."""
+    if progress is None:
+        progress = "ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())
+    return bool(progress) and label
 
 
 def each_result(

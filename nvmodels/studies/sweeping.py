@@ -18,7 +18,7 @@ from nvmodels.games.base import Game
 from nvmodels.limits import LIMITS, within_limit
 from nvmodels.studies.columns import equilibrium_rows, result_columns
 from nvmodels.studies.journal import Rows, finished_points, journal_path, recording
-from nvmodels.studies.parallel import each_result
+from nvmodels.studies.parallel import bar, each_result
 from nvmodels.studies.subjects import described, subject_of
 
 
@@ -31,7 +31,7 @@ def sweep(
     encoding: str | None = None,
     jobs: int = 1,
     scheduler: Any = None,
-    progress: bool = False,
+    progress: bool | None = None,
 ) -> pd.DataFrame:
     """A tidy table of the answers at every combination of some parameters' values. The last parameter runs fastest.
 
@@ -47,7 +47,8 @@ def sweep(
         output: a .csv, .tsv or .xlsx file to write at the end. Until then, finished rows are kept beside it.
         resume: whether to go on from the rows that an interrupted run kept.
         encoding: that of a problem file.
-        jobs, scheduler, progress: as for `parallel_map`.
+        jobs, scheduler: as for `parallel_map`.
+        progress: whether to draw a bar; by default on a terminal and in a notebook.
 
     >>> problem = nv.Problem(nv.Newsvendor(price=10, cost=4), nv.Moments(mean=100, std=30))
     >>> sweep(problem, {"std": [0, 30]})["order"].round(2).tolist()
@@ -72,7 +73,7 @@ def sweep(
         waiting = {key: point for key, point in zip(keys, points, strict=True) if key not in done}
         work = partial(_rows, subject.at, evaluates)
         results = each_result(
-            work, list(waiting.values()), jobs=jobs, scheduler=scheduler, progress=progress and "sweep"
+            work, list(waiting.values()), jobs=jobs, scheduler=scheduler, progress=bar("sweep", progress)
         )
         try:
             for key, rows in zip(waiting, stack.enter_context(closing(results)), strict=True):

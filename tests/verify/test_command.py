@@ -159,3 +159,10 @@ def test_an_erratum_that_is_not_confirmed_is_not_printed(file, run):
     assert status == 0
     assert all(words in out for words in ("### Misprints", r"A \*slip\*.", "x = 3", "formula: 6; program: 9"))
     assert run(file(FALSE.removesuffix(")") + erratum % 2), "--errata")[:2] == (1, "")
+
+
+def test_the_bar_stays_out_of_a_log_unless_it_is_asked_for(file, capsys):
+    assert main([file(TRUE)]) == 0
+    assert capsys.readouterr().err == ""
+    assert main([file(TRUE), "--progress"]) == 0
+    assert "claims" in capsys.readouterr().err

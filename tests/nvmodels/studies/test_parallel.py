@@ -45,3 +45,12 @@ def test_the_progress_bar_goes_to_standard_error(capsys):
 def test_a_bad_place_to_work_is_refused(where):
     with pytest.raises(nv.InputError, match=next(iter(where))):
         nv.parallel_map(abs, [1], **where)
+
+
+@pytest.mark.parametrize(
+    ("terminal", "progress", "drawn"), [(True, None, True), (False, None, False), (True, False, False)]
+)
+def test_a_sweep_draws_its_bar_where_a_person_watches(capsys, monkeypatch, terminal, progress, drawn):
+    monkeypatch.setattr("sys.stderr.isatty", lambda: terminal)
+    nv.sweep(lambda x: x, {"x": [1, 2]}, progress=progress)
+    assert ("sweep" in capsys.readouterr().err) == drawn
