@@ -6,6 +6,8 @@ import io
 import os
 import sys
 from collections.abc import Sequence
+from difflib import get_close_matches
+from typing import NoReturn
 
 from nvmodels.errors import InputError, SolverError
 
@@ -24,7 +26,12 @@ def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
-    arguments = _parser(words).parse_args(words)
+    parser = _parser(words)
+    if not words:
+        parser.exit(2, parser.format_help())
+    arguments, unknown = parser.parse_known_args(words)
+    if unknown:
+        arguments.parser.refuse(unknown)
     try:
         status = arguments.run(arguments) or 0
         sys.stdout.flush()
@@ -40,12 +47,24 @@ def main(argv: Sequence[str] | None = None) -> int:
     return status
 
 
-def _parser(words: list[str]) -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(prog="nvmodels", description="Certified robust orders and newsvendor games.")
+class _Parser(argparse.ArgumentParser):
+    """Reports a mistake in one line, which a screenful of usage would bury."""
+
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"{self.prog}: {message} (see {self.prog} --help)\n")
+
+    def refuse(self, unknown: list[str]) -> NoReturn:
+        nearest = get_close_matches(unknown[0].partition("=")[0], self._option_string_actions, n=1, cutoff=0.7)
+        self.error(f"unrecognized arguments: {' '.join(unknown)}" + "".join(f": did you mean {n}?" for n in nearest))
+
+
+def _parser(words: list[str]) -> _Parser:
+    parser = _Parser(prog="nvmodels", description="Certified robust orders and newsvendor games.")
     parser.add_argument("--version", action="version", version=_version() if "--version" in words else "")
     commands = parser.add_subparsers(title="commands", required=True, metavar="COMMAND")
     for name, summary in COMMANDS.items():
         command = commands.add_parser(name, help=summary, description=summary.capitalize() + ".")
+        command.set_defaults(parser=command)
         if words[:1] == [name]:  # only the command that runs is imported
             module = importlib.import_module(f"nvmodels.cli.{name}")
             module.configure(command)

@@ -58,3 +58,17 @@ def test_export_to_an_unknown_format_leaves_the_file_alone(tmp_path, capsys):
     assert main(["export", str(SCARF), str(path)]) == 2
     assert ".lp or .mps" in capsys.readouterr().err
     assert path.read_text() == "mine"
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        (["solve", str(SCARF), "--jsno"], "nvmodels solve: unrecognized arguments: --jsno: did you mean --json?"),
+        (["order", "sales.csv", "--price", "10,5"], "--price: invalid float value: '10,5'"),
+    ],
+)
+def test_a_mistake_in_the_options_is_one_line(capsys, words, message):
+    with pytest.raises(SystemExit, match="2"):
+        main(words)
+    (line,) = capsys.readouterr().err.splitlines()
+    assert message in line
