@@ -21,7 +21,24 @@ def quote(value: Any) -> str:
     """A value as a message shows it: short, and without NumPy's wrappers."""
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
-    return f"{value:.12g}" if isinstance(value, float) else reprlib.repr(value)
+    return f"{value:.12g}" if isinstance(value, float) else _BRIEF.repr(value)
+
+
+class _Brief(reprlib.Repr):
+    """Names an object by its type where a cut through its own text would be unreadable."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.maxstring = self.maxother = 60
+
+    def repr_instance(self, value: Any, level: int) -> str:
+        if isinstance(value, type):
+            return f"the class {value.__name__}"
+        text = super().repr_instance(value, level)
+        return f"<{type(value).__name__}>" if "..." in text or "\n" in text or " at 0x" in text else text
+
+
+_BRIEF = _Brief()
 
 
 def settle(instance: Any, **fields: Any) -> None:
@@ -74,15 +91,28 @@ def flag(name: str, value: Any) -> bool:
 
 
 def is_sequence(value: Any) -> bool:
-    return isinstance(value, (list, tuple)) or (isinstance(value, np.ndarray) and value.ndim > 0)
+    """Whether a value lists its entries. A pandas Series does, but is not indexed by place: iterate over it."""
+    if isinstance(value, (list, tuple, range)):
+        return True
+    return hasattr(value, "tolist") and getattr(value, "ndim", 0) > 0
+
+
+def labelled(value: Any) -> Any:
+    """A pandas Series as a mapping from its labels, unless they are row numbers. Anything else as it is."""
+    if not (is_sequence(value) and hasattr(value, "items")) or value.index.dtype.kind in "iu":
+        return value
+    if len(entries := dict(value.items())) < len(value):
+        raise InputError(f"the labels {quote(list(value.keys()))} of a Series must all differ")
+    return entries
 
 
 def pair(name: str, value: Any, low: float = -math.inf, high: float = math.inf) -> tuple[float, float]:
     """A range (least, most) within [low, high]. `None` or an infinity leaves that end open."""
     if not is_sequence(value) or len(value) != 2:
         raise InputError(f"{name} must be a pair [low, high], not {quote(value)}")
-    least = low if value[0] is None else number(name, value[0], low, high, infinite=True)
-    most = high if value[1] is None else number(name, value[1], low, high, infinite=True)
+    first, last = value
+    least = low if first is None else number(name, first, low, high, infinite=True)
+    most = high if last is None else number(name, last, low, high, infinite=True)
     if least > most:
         raise InputError(f"{name} = {quote(value)} has its low end above its high end")
     if least == math.inf or most == -math.inf:
@@ -132,7 +162,8 @@ def probabilities(name: str, values: Any, size: int) -> Array:
 def suggestion(word: Any, known: Iterable[str]) -> str:
     """The end of a message about an unknown word: the nearest known one, or else all of them."""
     options = list(known)
-    nearest = difflib.get_close_matches(str(word).lower(), options, n=1)
+    alike = [option for option in options if len(option) <= 2 * len(str(word))]  # a variance is no upper_semivariance
+    nearest = difflib.get_close_matches(str(word).lower(), alike, n=1)
     return f"did you mean '{nearest[0]}'?" if nearest else f"the choices are {', '.join(options)}"
 
 

@@ -1,5 +1,6 @@
 """One decision: a model, what is known about demand, and a criterion."""
 
+import os
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -27,7 +28,9 @@ class Problem:
 
     def __init__(self, model: Any, demand: Any, criterion: Any = "maximin") -> None:
         if not isinstance(model, Model):
-            raise InputError(f"model must be a model such as nv.Newsvendor, not {checks.quote(model)}")
+            hint = ": read a problem file with nv.load" * isinstance(model, str | os.PathLike)
+            hint += ": solve a game with nv.equilibrium" * hasattr(model, "players")
+            raise InputError(f"model must be a model such as nv.Newsvendor, not {checks.quote(model)}{hint}")
         checks.settle(self, model=model, demand=as_set(demand), criterion=as_criterion(criterion))
         needed = int(np.prod(model._pieces().slopes.shape[1:]))
         if needed != self.demand._dimension:

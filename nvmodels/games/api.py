@@ -1,12 +1,13 @@
 """Solving a game, and judging any orders in it."""
 
+import os
 from typing import Any
 
 from nvmodels import checks
 from nvmodels.errors import InputError, translated
 from nvmodels.games.base import Game
 from nvmodels.games.result import Equilibrium
-from nvmodels.problem import checked_solver
+from nvmodels.problem import Problem, checked_solver
 
 
 def equilibrium(game: Game, *, solver: str | None = None) -> Equilibrium:
@@ -21,7 +22,7 @@ def equilibrium(game: Game, *, solver: str | None = None) -> Equilibrium:
 def best_response(game: Game, player: Any, orders: Any) -> float:
     """The smallest order that is best for one player, given by name or by place, against the others' orders.
 
-    `orders` is a list in the players' order, or a mapping from names. The player's own entry is ignored.
+    `orders` is a list in the players' order, or a mapping or Series by name. The player's own entry is ignored.
     """
     place = _checked(game)._place(player)
     with translated():
@@ -36,5 +37,7 @@ def nash_gap(game: Game, orders: Any) -> float:
 
 def _checked(game: Any) -> Game:
     if not isinstance(game, Game):
-        raise InputError(f"game must be an nv.SpilloverGame or an nv.ProportionalGame, not {checks.quote(game)}")
+        hint = ": read a problem file with nv.load" * isinstance(game, str | os.PathLike)
+        hint += ": solve one decision with nv.solve" * isinstance(game, Problem)
+        raise InputError(f"game must be an nv.SpilloverGame or an nv.ProportionalGame, not {checks.quote(game)}{hint}")
     return game

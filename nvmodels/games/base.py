@@ -111,10 +111,10 @@ class Game(ABC):
 
     def _orders(self, orders: Any, without: int | None = None) -> Array:
         """A user's orders, as a list or by name, if the models allow them. The player `without` needs none."""
-        if isinstance(orders, Mapping):
+        if isinstance(orders := checks.labelled(orders), Mapping):
             orders = self._listed("orders", orders, without)
         if checks.is_sequence(orders) and without is not None and len(orders) == len(self.names):
-            orders = [*orders[:without], 0.0, *orders[without + 1 :]]
+            orders = [0.0 if place == without else order for place, order in enumerate(orders)]
         result = checks.array("orders", orders)
         if len(result) != len(self.names):
             raise InputError(f"orders has {len(result)} entries for {len(self.names)} players")

@@ -70,11 +70,11 @@ def naming(name: str) -> Iterator[None]:
 
 
 def _shares(name: str, spills_to: Any) -> dict[str, float]:
-    if not isinstance(spills_to, Mapping):
+    if not isinstance(spills_to, dict) and not isinstance(spills_to := checks.labelled(spills_to), Mapping):
         raise InputError(f"spills_to must be a table of players' names and shares, not {checks.quote(spills_to)}")
-    if name in spills_to:
-        raise InputError("spills_to names the player itself: unmet demand can only go to other shops")
     shares = dict(spills_to)
+    if name in shares and checks.number(f"spills_to.{name}", shares.pop(name)):  # a matrix's row has a zero there
+        raise InputError("spills_to names the player itself: unmet demand can only go to other shops")
     parts = list(shares.values())
     if countOf(map(type, parts), float) == len(parts) and min(parts, default=0) >= 0 and sum(parts) <= 1:
         return shares

@@ -38,7 +38,8 @@ class Model(ABC):
         single = domain.size == 1 and not checks.is_sequence(order)
         decision = np.array([checks.number("order", order)]) if single else checks.array("order", order)
         if len(decision) != domain.size:
-            raise InputError(f"order = {checks.quote(order)} must have {domain.size} quantities")
+            needed = "be one number" if domain.size == 1 else f"have {domain.size} quantities"
+            raise InputError(f"order = {checks.quote(order)} must {needed}")
         return decision
 
     def _allowed(self, order: Any) -> Array:

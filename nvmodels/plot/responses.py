@@ -46,9 +46,10 @@ def _pair(game: Game, players: Any) -> tuple[int, int]:
         raise InputError("best responses need a game of two players or more, and this one has one")
     if players is None:
         return 0, 1
-    if not checks.is_sequence(players) or len(players) != 2 or game._place(players[0]) == game._place(players[1]):
+    places = [game._place(player) for player in players] if checks.is_sequence(players) else []
+    if len(places) != 2 or places[0] == places[1]:
         raise InputError(f"players must be two different players of the game, not {checks.quote(players)}")
-    return game._place(players[0]), game._place(players[1])
+    return places[0], places[1]
 
 
 def _equilibria(solved: Equilibrium, first: int, second: int) -> Array:

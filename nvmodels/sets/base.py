@@ -119,4 +119,6 @@ def as_set(demand: Any) -> AmbiguitySet:
     raise InputError(
         "demand must be an ambiguity set such as nv.Moments, an nv.Discrete law or a frozen SciPy distribution, "
         f"not {checks.quote(demand)}"
+        + ": nv.from_history makes a set from observed demands"
+        * checks.is_sequence(demand)
     )

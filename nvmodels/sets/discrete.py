@@ -32,6 +32,8 @@ class Discrete(BuiltInSet):
     _single = True
 
     def __init__(self, values: Any, probabilities: Any = None) -> None:
+        if probabilities is None and getattr(values, "name", None) == "proportion":  # as value_counts names its shares
+            raise InputError("values holds proportions, not demands: give Discrete(shares.index, shares)")
         demands = checks.array("values", values, 0.0, dimensions=(1, 2))
         weights = checks.probabilities("probabilities", probabilities, len(demands))
         checks.settle(self, values=demands, probabilities=weights)

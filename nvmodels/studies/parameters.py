@@ -94,7 +94,7 @@ def is_frozen_law(node: Any) -> bool:
 
 def _routes(node: Any, route: Route, entries: bool) -> Iterator[Route]:
     """Every route below a node. Those to the `entries` of lists of numbers are listed only on request."""
-    if checks.is_sequence(node) and not entries and len(node) and isinstance(node[0], int | float | np.number):
+    if checks.is_sequence(node) and not entries and isinstance(next(iter(node), None), int | float | np.number):
         return
     parts = branches(node)
     if isinstance(node, Mapping):

@@ -92,9 +92,9 @@ def _informed(game: SpilloverGame, laws: Any) -> list[Player]:
     """The same shops, each of which knows its law and maximises its expected profit."""
     if laws is None:
         laws = [player.demand for player in game.players]
-    elif isinstance(laws, Mapping):
+    elif isinstance(laws := checks.labelled(laws), Mapping):
         laws = game._listed("laws", laws)
-    elif not isinstance(laws, list | tuple):
+    elif not checks.is_sequence(laws):
         laws = [laws] * len(game.players)
     if len(laws) != len(game.players):
         raise InputError(f"laws has {len(laws)} entries for {len(game.players)} players")
