@@ -21,6 +21,7 @@ _WIDER = 40  # times that step, to clear the differences by which a set finds th
 _BEND = 1e-3  # of the scale, for each size of demand: a smaller change of slope is no kink
 _SAME = 1e-2  # relative: prices that differ by less are taken to agree
 _PLACES = ("support low", "support high", "mode")  # their prices depend on the worst law, not on the dual alone
+_ABOUT_THE_MEAN = ("mad", "upper_semivariance")  # with these the mean is such a place too
 
 LEFT_OUT = "a shadow price is left out where an order sits on a kink and its derivative could not be settled"
 
@@ -53,7 +54,10 @@ def prices_across(own: Answer, probe: Probe, point: Array, sizes: Array, step: f
 
 def with_prices_across(answer: Answer, demand: AmbiguitySet, probe: Probe, domain: Domain, sizes: Array) -> Answer:
     """A best order's answer, with the prices of its support and mode taken across that order."""
-    places = {name for name in _PLACES if name in answer.shadow_prices}
+    stated = answer.shadow_prices.keys()
+    places = stated & _PLACES
+    if stated & _ABOUT_THE_MEAN and "mode" not in stated:  # a unimodal law has no atom on its mean
+        places |= stated & {"mean"}
     if not places or domain.is_point or domain.integer.any():
         return answer
     step = step_for(demand, answer.law.values) * (1 if answer.certificate == "exact" else _WIDER)

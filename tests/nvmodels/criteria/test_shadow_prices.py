@@ -13,6 +13,8 @@ RANGE = {"support low": 20.0, "support high": 70.0}
 def known(numbers):
     if "radius" in numbers:
         return nv.Wasserstein([68, 93, 110, 123, 166], numbers["radius"], support=(30, 200))
+    if "mad" in numbers:
+        return nv.Moments(**numbers)
     support = numbers["support low"], numbers["support high"]
     return nv.Moments(mean=numbers.get("mean"), mode=numbers.get("mode"), support=support)
 
@@ -28,6 +30,7 @@ def known(numbers):
         (SHOP, RANGE | {"mean": 50.0}, LOG),
         (PENALISED, RANGE | {"mode": 50.0}, "maximin"),
         (PENALISED, RANGE | {"mode": 50.0}, "ex-post-absolute-regret"),
+        (SHOP, {"mean": 50.0, "mad": 10.0}, LOG),
         (SHOP, {"radius": 5.0}, "absolute-regret"),
     ],
 )
