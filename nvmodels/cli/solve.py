@@ -2,6 +2,7 @@
 
 import argparse
 import json
+from pathlib import Path
 
 import nvmodels as nv
 
@@ -14,6 +15,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
+    if Path(arguments.file).suffix.lower() in (".csv", ".tsv", ".xlsx"):
+        raise nv.InputError(f"{arguments.file} is a table, not a TOML problem file: for a history, use nvmodels order")
     problem = nv.load(arguments.file, encoding=arguments.encoding)
     result = (nv.solve if isinstance(problem, nv.Problem) else nv.equilibrium)(problem, solver=arguments.solver)
     print(json.dumps(result.to_dict(), indent=2, allow_nan=False) if arguments.json else result)

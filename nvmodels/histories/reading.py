@@ -47,6 +47,8 @@ def read_history(source: Any, **options: Any) -> History:
 def as_history(history: Any) -> History:
     if isinstance(history, History):
         return history
+    if checks.is_sequence(history) and not hasattr(history, "items"):  # a Series is read with its name and dates
+        history = {"demand": history}
     return History(history) if isinstance(history, Mapping) else read_history(history)
 
 

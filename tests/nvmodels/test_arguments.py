@@ -60,3 +60,9 @@ def test_a_mistake_is_named_in_one_line(mistake, message):
     with pytest.raises(nv.InputError, match=message) as caught:
         mistake()
     assert "\n" not in str(caught.value)
+
+
+def test_a_list_of_demands_is_the_history_of_one_product():
+    demands = [5, 9, 7, 4, 8, 6, 11]
+    by_list, by_series = (nv.backtest(each, SHOP, window=4).summary for each in (demands, pd.Series(demands)))
+    assert by_list.equals(by_series)

@@ -72,3 +72,8 @@ def test_a_mistake_in_the_options_is_one_line(capsys, words, message):
         main(words)
     (line,) = capsys.readouterr().err.splitlines()
     assert message in line
+
+
+def test_a_history_in_place_of_a_problem_points_to_order(capsys):
+    assert main(["solve", str(SCARF.with_name("sales.csv"))]) == 2
+    assert "use nvmodels order" in capsys.readouterr().err
