@@ -31,7 +31,7 @@ class BigMForm:
     def __init__(self, system: LinearComplementarity) -> None:
         self._system = system
         self._sizes = np.maximum(np.abs(system.least), np.abs(system.most))
-        self._sizes[self._sizes == 0] = 1.0
+        self._sizes[self._sizes == 0] = min(self._sizes[self._sizes > 0], default=1.0)  # so as to dwarf no row
         self._form = PyomoForm(mixed_integer(system), "complementarity")
         self._unknowns = self._form.variables[: len(system.offsets)]
         self.model = self._form.model

@@ -167,3 +167,12 @@ def test_a_shop_that_is_indifferent_orders_least_and_spoils_uniqueness():
     first, second = random_game(1, ["maximin"], count=2).players
     found = nv.equilibrium(nv.SpilloverGame([replace(first, model=nv.Newsvendor(10, 10)), second]))
     assert (found.orders[0], found.unique, found.complete) == (0, False, False)
+
+
+def test_the_pyomo_form_solves_in_small_units_when_a_shop_never_runs_short():
+    known = nv.Moments(support=(3.625e-6, 3.625e-6))
+    wary = nv.Newsvendor(10, 7.457, penalty=11.53, min_order=2.184e-6)
+    first = nv.Player("a", wary, known, "maximin", {"b": 0.6873}, (1.339e-6, 9.813e-6))
+    second = nv.Player("b", nv.Newsvendor(10, 6.567, salvage=-3.622), known, "absolute-regret", {"a": 0.1899})
+    game = nv.SpilloverGame([first, second])
+    assert nv.equilibrium(game, solver="highs").orders == pytest.approx(nv.equilibrium(game).orders, rel=1e-9, abs=0)
