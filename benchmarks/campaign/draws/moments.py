@@ -133,7 +133,8 @@ def _statements(dice: Dice, region: Region, keys: list[Any]) -> Iterator[Stateme
             function = run(subject.replace("lambda d:", "lambda d, mean:"))
         else:
             key, subject, function, floor = "moments", key, lambda d, _, power=key: d.clip(0) ** power, 0.0
-        level = min(float(function(witness.values, witness.mean) @ witness.probabilities), most)
+        level = float(function(witness.values, witness.mean) @ witness.probabilities)
+        level = most if level > most - 1e-14 else level
         limits = dice.stated(level, abs(level), least, most)
         yield Statement(key, subject, Fact(function, *limits, max(abs(level), floor) or 1.0, breaks))
 

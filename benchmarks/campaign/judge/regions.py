@@ -106,7 +106,11 @@ class Region:
         around = atoms[1][:: len(atoms[1]) // 8 + 1, None] + spread * np.array([-3e-2, -2e-3, 2e-3, 3e-2])
         scales = [mean + spread * np.linspace(-4, 4, 21), size * np.linspace(0, 3, 13), size * np.geomspace(4, 1e6, 9)]
         points = np.concatenate([*atoms, *scales, jumps.ravel(), around.ravel(), kinks, self.support])
-        return np.unique(points[np.abs(points) < 1e15 * size].clip(*self.support))
+        points = np.unique(points[np.abs(points) < 1e15 * size].clip(*self.support))
+        for fact in self.facts:
+            if fact.breaks and fact.low == 1:  # a sure event: mass within rounding of none, far out, can carry a moment
+                points = points[fact.function(points, mean) == 1]
+        return points
 
     def mixtures(self, points: Array, near: Law, mean: Array, shapes: Array | None = None) -> Mixtures:
         """The laws on the points, or the mixtures of the columns of `shapes`, that lie in the set at this mean."""
