@@ -45,11 +45,20 @@ def prices_across(own: Answer, probe: Probe, point: Array, sizes: Array, step: f
         pairs = {name: (a, b) for name, (a, b) in sides.items() if a is not None and b is not None}
         if np.count_nonzero(move) > 1:  # each quantity may have a kink of its own, with its own mixture
             return {name: (a + b) / 2 for name, (a, b) in pairs.items() if abs(a - b) <= _SAME * abs(a)}
-        before, after = left.value - probe(point - 2 * move).value, probe(point + 2 * move).value - right.value
+        far_left, far_right = probe(point - 2 * move), probe(point + 2 * move)
     except (FormulationError, SolverError):
         return {}
+    before, after = left.value - far_left.value, far_right.value - right.value
     weight = float(np.clip(after / (after - before), 0.0, 1.0)) if after != before else 0.5
-    return {name: weight * a + (1 - weight) * b for name, (a, b) in pairs.items()}
+    return {
+        name: weight * _at_kink(a, far_left, name) + (1 - weight) * _at_kink(b, far_right, name)
+        for name, (a, b) in pairs.items()
+    }
+
+
+def _at_kink(near: float, far: Answer, name: str) -> float:
+    """One side's price, carried along its line from one and two steps away."""
+    return 2 * near - far.shadow_prices.get(name, near)
 
 
 def with_prices_across(answer: Answer, demand: AmbiguitySet, probe: Probe, domain: Domain, sizes: Array) -> Answer:
