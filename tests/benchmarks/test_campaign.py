@@ -22,7 +22,7 @@ from benchmarks.campaign.judge.laws import Law
 from benchmarks.campaign.judge.models import Shop
 from benchmarks.campaign.judge.regions import Region
 from benchmarks.campaign.source import Text, run
-from benchmarks.campaign.trial import SOLVER_ERROR, WRONG, WRONGLY_REFUSED, attempt, verdict_on
+from benchmarks.campaign.trial import SOLVER_ERROR, TOO_SLOW, WRONG, WRONGLY_REFUSED, attempt, verdict_on
 
 SETS = [
     *(moments.few_moments, moments.many_moments, moments.symmetric),
@@ -148,6 +148,11 @@ def test_refusals_and_crashes_are_failures():
     assert verdict("nv.Newsvendor(-1, 1)") == WRONGLY_REFUSED
     assert verdict("(_ for _ in ()).throw(nv.SolverError('stuck'))") == SOLVER_ERROR
     assert verdict("1 / 0") == WRONG
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="there is no timer of CPU time")
+def test_a_problem_that_never_ends_is_given_up():
+    assert verdict_on(Case(Text("[0 for _ in iter(int, 1) if False]"), bool), patience=0.05)[0] == TOO_SLOW
 
 
 def test_the_judge_imports_nothing_of_the_solver():
