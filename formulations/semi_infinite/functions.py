@@ -3,6 +3,7 @@
 import math
 from bisect import bisect_right
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -26,7 +27,7 @@ class Spline:
     jumps: bool = False
     residues: tuple[float, ...] = ()
 
-    @property
+    @cached_property
     def degree(self) -> int:
         return max(map(len, self.polynomials)) - 1
 

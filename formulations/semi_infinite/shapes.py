@@ -5,6 +5,7 @@ equal pairs at z and 2c − z. An expectation under it is that of the averaged o
 """
 
 import math
+from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -123,10 +124,10 @@ def _folded(spline: Spline, centre: float) -> Spline:
             for z, start in zip(mirrored, spline.starts, strict=True)
         ]
     starts = sorted({start for start in (*spline.starts, *mirrored) if start > centre})
-    polynomials = []
+    polynomials, rising = [], sorted(mirrored)
     for start in (centre, *starts):
         above = spline.about(centre, spline.stretch(start))
-        below = spline.about(centre, sum(z > start for z in mirrored))
+        below = spline.about(centre, len(rising) - bisect_right(rising, start))
         polynomials.append(tuple((a + (-1) ** k * b) / 2 for k, (a, b) in enumerate(zip(above, below, strict=True))))
     return Spline(centre, tuple(polynomials), tuple(starts), spline.jumps)
 

@@ -62,3 +62,11 @@ def test_a_margin_that_is_zero_but_for_rounding_orders_nothing(criterion):
     shop = nv.Newsvendor(0.8, 0.1, processing=0.7)  # 0.8 − 0.7 − 0.1 is 8e-17 in floats
     for known in (nv.Discrete([20, 90]), nv.Moments(mean=67.5, upper_semivariance=(378, np.inf), support=(0, 400))):
         assert nv.solve(shop, known, criterion).order == 0
+
+
+def test_a_symmetric_set_folds_a_payoff_with_many_stretches():
+    shop, known = nv.Newsvendor(10, 7, integer=True), nv.Moments(mean=100.25, support=(40, 160.5), symmetric=True)
+    pairs = 100.25 + np.arange(0, 60.26, 0.05)[:, None] * [-1, 1]
+    foresight = np.maximum(3 * np.floor(pairs), 10 * pairs - 7 * np.ceil(pairs))
+    regret = (foresight - shop.profit(90, pairs)).mean(axis=1).max()
+    assert nv.evaluate(shop, known, 90, "ex-post-absolute-regret").value == pytest.approx(regret, rel=1e-7)
