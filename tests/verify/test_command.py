@@ -52,7 +52,7 @@ class Page(HTMLParser):
 
 def test_the_exit_status_says_whether_each_verdict_is_the_recorded_one(file, run):
     status, out, err = run(file(TRUE))
-    assert (status, "evidence, not proof" in out, "claims" in err) == (0, True, True)
+    assert (status, "evidence, not proof" in out, err) == (0, True, "")
     assert run(file(TRUE, FALSE))[0] == 1
     erratum = "erratum=verify.Erratum('misprint', 'A slip.'))"
     assert run(file(FALSE.removesuffix(")") + ", " + erratum))[0] == 0
