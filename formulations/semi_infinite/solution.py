@@ -116,6 +116,10 @@ class Solution:
         rises = (dual.residuals(self.certificate.variables)[cells] * slopes).sum(axis=1)
         return self.probabilities * rises * (dual.unit / dual.basis.spread)
 
+    def pull_at(self, point: float) -> float:
+        """The pull of the atoms at a point. A scan may leave one a few floats away from it."""
+        return float(self.pulls[np.abs(self.outcomes - point) <= 1e-10 * self.dual.basis.spread + 1e-14 * point].sum())
+
     @property
     def interiors(self) -> Array:
         """For each atom, a point inside its cell, which tells on which side of a kink it is counted."""

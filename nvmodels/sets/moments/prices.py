@@ -31,7 +31,7 @@ def shadow_prices(
         if known.shape is None:  # an atom on the mean moves with it, and counts on its own cell's side
             atoms, sides = solution.outcomes, np.sign(solution.interiors - known.mean)
             carried = _carried(prices, atoms - known.mean, solution.probabilities, sides)
-            prices[means[0]] += carried + float(solution.pulls[atoms == known.mean].sum())
+            prices[means[0]] += carried + solution.pull_at(known.mean)
         else:
             prices[means[0]] += carried_under(law, prices, known.mean)
     if statement.mode is not None:
@@ -42,7 +42,7 @@ def shadow_prices(
     if statement.support != WHOLE_LINE:
         for name, end, pick in zip(("support low", "support high"), statement.support, (max, min), strict=True):
             if math.isfinite(end):
-                prices[name] = pick(float(solution.pulls[solution.outcomes == end].sum()), 0.0) + 0.0
+                prices[name] = pick(solution.pull_at(end), 0.0) + 0.0
     return prices
 
 

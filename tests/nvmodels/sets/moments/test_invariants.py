@@ -120,3 +120,11 @@ def test_a_set_pickles_and_compares_after_it_has_been_solved():
     assert nv.solve(SHOP, pickle.loads(pickle.dumps(known))).value == best.value
     assert pickle.loads(pickle.dumps(best)).to_dict() == best.to_dict()
     assert {nv.Moments(100, 30): 1}[nv.Moments(mean=100) & nv.Moments(mean=(50, 150), std=30)] == 1
+
+
+def test_a_scanned_atom_next_to_an_end_gives_that_end_its_price():
+    shop, utility = nv.Newsvendor(10, 7, penalty=3), nv.Utility("log", wealth=500)
+    below, at, above = (
+        nv.evaluate(shop, nv.Moments(mode=50, support=(20, end)), 38.24, utility) for end in (69.99, 70, 70.01)
+    )
+    assert at.shadow_prices["support high"] == pytest.approx((above.value - below.value) / 0.02, rel=1e-4)
