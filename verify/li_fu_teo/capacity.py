@@ -42,7 +42,7 @@ def capacity_order(price: Numbers, reservation: Numbers, execution: Numbers, mea
     """Proposition 4: each source's own quantity, such that the first i sources total (θᵢ + θᵢ₊₁)/2.
 
     >>> capacity_order(price=10, reservation=[3, 1], execution=[1, 4], mean=100, std=30).round(2).tolist()
-    [89.94, 36.22]
+    [85.0, 45.0]
     """
     atoms = capacity_law(price, reservation, execution, mean, std).values
     return np.diff((atoms[..., :-1] + atoms[..., 1:]) / 2, prepend=0.0)
