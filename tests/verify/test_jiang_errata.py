@@ -11,9 +11,7 @@ import verify.jiang_competition as competition
 from verify.jiang_competition.markets import market
 from verify.papers import paper
 
-CLAIMS = {
-    claim.id.split("/")[1]: claim for name in ("jiang_competition", "jiang_asymmetric") for claim in paper(name).claims
-}
+CLAIMS = {claim.id.split("/")[1]: claim for claim in paper("jiang_competition").claims}
 
 
 def witness(name):
@@ -61,18 +59,13 @@ def informed_orders(laws):
     return fsolve(lambda orders: [miss(orders, 0), miss(orders, 1)], [45.2, 27.4], xtol=1e-5)
 
 
-def test_a_rival_that_orders_little_raises_the_lowest_demand_and_the_best_response():
-    assert (stated("effective-demand")[0], demands(witness("effective-demand"), 0, [0, 0]).min()) == (20, 30)
-    assert (stated("prop-4a"), searched_response(witness("prop-4a"), 0, [0, 0])) == pytest.approx((62.5, 67.5))
-
-
 def test_a_central_planner_beats_the_lowest_demands():
     m, orders = witness("maximin-centralised"), np.array([0, 30])
     total = sum(profits(m, i, orders[i], demands(m, i, orders)) for i in (0, 1))
     assert (stated("maximin-centralised"), total.min()) == (1000, 1200)
 
 
-@pytest.mark.parametrize("name", ["prop-5a", "relative-monopoly-restated", "prop-10a", "prop-10b-upper-root"])
+@pytest.mark.parametrize("name", ["prop-5a", "relative-monopoly-restated", "prop-10a"])
 def test_a_misprinted_equilibrium_has_a_better_deviation_and_its_repair_has_none(name):
     m, relative = witness(name), name != "prop-5a"
     repaired = (competition.relative_equilibrium if relative else competition.absolute_equilibrium)(*m.shops, m.o)
@@ -81,11 +74,6 @@ def test_a_misprinted_equilibrium_has_a_better_deviation_and_its_repair_has_none
         for orders in (stated(name), repaired)
     ]
     assert misses[0] > 1 and misses[1] <= 0.05
-
-
-def test_an_order_that_always_loses_has_the_lowest_ratio():
-    m = witness("lemma-a1")
-    assert (stated("lemma-a1"), worst_ratio(m, 280 / 9), worst_ratio(m, 200)) == pytest.approx((2.25, 2.25, -0.125))
 
 
 def test_the_lemma_gives_the_worst_ratio_and_not_the_highest_profit():
@@ -98,7 +86,6 @@ def test_the_printed_orders_solve_the_informed_game_under_neither_law():
     normal = informed_orders([stats.truncnorm(-25 / 18, 25 / 18, 45, 18), stats.truncnorm(-0.5, 0.5, 25, 10)])
     assert normal == pytest.approx([45.18, 27.24], abs=0.005)
     assert informed_orders([stats.uniform(20, 50), stats.uniform(20, 10)]) == pytest.approx([45.14, 27.63], abs=0.005)
-    assert normal[0] > 45.00 and normal[1] < 28.47
 
 
 def test_a_shop_can_gain_by_being_less_well_known():

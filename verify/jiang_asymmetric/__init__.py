@@ -1,4 +1,4 @@
-"""Closed forms from Jiang, Netessine and Savin, "Robust Newsvendor Competition under Asymmetric Information".
+"""Closed forms from Jiang, Netessine and Savin, Robust Newsvendor Competition under Asymmetric Information.
 
 `low` and `high` are the ends A and B of a shop's private range, and `width` is the width of the widest range that its
 rivals believe. Every argument may be an array. Where a form involves several unlike shops they lie along the last axis,

@@ -1,4 +1,4 @@
-"""Closed forms from Jiang, Netessine and Savin, "Robust Newsvendor Competition".
+"""Closed forms from Jiang, Netessine and Savin, Robust Newsvendor Competition.
 
 `low` and `high` are the ends A and B of a shop's own demand. Every argument may be an array. Where a form involves
 several unlike shops they lie along the last axis, and `spill[i, j]` is o_ij, the share of shop j's unmet demand that

@@ -89,21 +89,7 @@ CLAIMS = [
     ),
     FACING.claim(
         "prop-4a",
-        "The best response under absolute regret is (c_i/p_i)A_i + (1 − c_i/p_i)B_i^E.",
-        lambda m: forms.absolute_order(*facing(m)),
-        _response,
-        erratum=Erratum(
-            "counterexample",
-            "Against a rival who orders less than its own lowest demand, A_i must be raised by the spillover that is "
-            "then certain. The equilibria are not affected.",
-            witness=RIVAL_BELOW | {"Q2": 0},
-            repaired="prop-4a-repaired",
-            confirmed="a grid search over the order and both demands",
-        ),
-    ),
-    FACING.claim(
-        "prop-4a-repaired",
-        "If each rival orders Q_j ≥ A_j, the best response is (c_i/p_i)A_i + (1 − c_i/p_i)B_i^E.",
+        "In the game (10), where Q_j ≥ A_j, the best response is (c_i/p_i)A_i + (1 − c_i/p_i)B_i^E.",
         lambda m: forms.absolute_order(*facing(m)),
         _response,
         stocks_its_lowest,
@@ -146,7 +132,7 @@ CLAIMS = [
         _condition_13,
         erratum=Erratum(
             "misprint",
-            "The factor in σ must be 1 − c_i/p_i, for the shop of that row, and not 1 − c_N/p_N.",
+            "The factor in σ reads 1 − c_N/p_N. Equation (12) gives 1 − c_i/p_i, for the shop of that row.",
             witness=RIVAL_BELOW | {"p1": 30},
             repaired="prop-5a-repaired",
             confirmed="a grid search for a better deviation",

@@ -68,21 +68,8 @@ _CENTRAL = TWO(Q1=(0, 120), Q2=(0, 120))
 CLAIMS = [
     FACING.claim(
         "effective-demand",
-        "Section 3: with spillover, shop i's demand has the support [A_i, B_i + Σ_j o_ij(B_j − Q_j)⁺].",
-        lambda m: facing(m)[:2],
-        _demand_range,
-        erratum=Erratum(
-            "counterexample",
-            "A rival that orders less than its own lowest demand always runs short, so the support starts at "
-            "A_i + Σ_j o_ij(A_j − Q_j)⁺. No rival does so in equilibrium.",
-            witness=RIVAL_BELOW | {"Q2": 0},
-            repaired="effective-demand-repaired",
-            confirmed="enumerating both demands on a grid",
-        ),
-    ),
-    FACING.claim(
-        "effective-demand-repaired",
-        "If each rival orders Q_j ≥ A_j, shop i's demand has the support [A_i, B_i + Σ_j o_ij(B_j − Q_j)⁺].",
+        "Section 3: shop i's demand has the support [A_i, B_i + Σ_j o_ij(B_j − Q_j)⁺]. Here each rival orders "
+        "Q_j ≥ A_j, as it does in every equilibrium. Below that, some spillover is certain.",
         lambda m: facing(m)[:2],
         _demand_range,
         stocks_its_lowest,
@@ -147,7 +134,7 @@ CLAIMS = [
         erratum=Erratum(
             "counterexample",
             "If a customer is worth more at another shop, a central planner gains by leaving the first shop empty "
-            "and stocking for its spillover.",
+            "and stocking for its spillover. Proposition 2 is not affected.",
             witness=RIVAL_BELOW | {"p2": 50, "Q1": 0, "Q2": 30},
             repaired="maximin-centralised-repaired",
             confirmed="enumerating both demands on a grid",

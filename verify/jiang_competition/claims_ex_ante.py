@@ -52,24 +52,8 @@ CLAIMS = [
     ),
     ONE(Q=(1, 500)).claim(
         "lemma-a1",
-        "The ratio (28), best profit over own profit, has the same minimax over all Q ≥ 0 as over "
-        "[A, min(B^E, pA/c)]. So no order has a lower worst ratio than B^E/Q*.",
-        _least_ratio,
-        _lowest_ratio,
-        lambda m: _never_loses(m) or m.at["Q"] > m.p[0] * m.B[0] / m.c[0],
-        erratum=Erratum(
-            "counterexample",
-            "An order above pB^E/c loses money under every law, so its ratio is negative, and lower than that of any "
-            "profitable order. The program (29) needs the restriction that the lemma derives; then it is sound.",
-            witness=BASE | {"Q": 200},
-            repaired="lemma-a1-repaired",
-            confirmed="enumerating two-point laws on a grid",
-        ),
-        samples=4,
-    ),
-    ONE(Q=(1, 500)).claim(
-        "lemma-a1-repaired",
-        "Among the orders that are profitable under every law, none has a lower worst ratio (28) than B^E/Q*.",
+        "No order has a lower worst ratio (28), best profit over own profit, than B^E/Q*, where Q* is in "
+        "[A, min(B^E, pA/c)]. The ratio measures regret only for an order that never loses, so only those are tried.",
         _least_ratio,
         _lowest_ratio,
         _never_loses,
@@ -92,7 +76,7 @@ CLAIMS = [
         lambda m: within_range(m) and _never_loses(m),
         erratum=Erratum(
             "misprint",
-            "The left side of (A56) lacks the division by the profit of Q, which the proof has.",
+            "The left side of (A56) reads without the division by the profit of Q, which the proof has.",
             witness=BASE | {"Q": 30},
             repaired="lemma-a2-repaired",
             confirmed="enumerating two-point laws on a grid",

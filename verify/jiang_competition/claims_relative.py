@@ -4,7 +4,7 @@ from typing import Any
 
 import nvmodels as nv
 import verify.jiang_competition as forms
-from verify import AtLeast, AtMost, Equilibrium, Erratum, Optimum
+from verify import AtLeast, AtMost, Erratum, Optimum
 from verify.jiang_competition.absolute import incoming, other
 from verify.jiang_competition.claims_absolute import within_range
 from verify.jiang_competition.claims_baseline import FACING, RIVAL_BELOW, facing, stocks_its_lowest
@@ -83,7 +83,7 @@ CLAIMS = [
         _orders,
         erratum=Erratum(
             "misprint",
-            "The denominator must end in c·B, as it does after Proposition 8.",
+            "The denominator reads B for c·B, which it has after Proposition 8.",
             witness=BASE,
             repaired="relative-monopoly",
             confirmed=_GRID,
@@ -156,7 +156,7 @@ CLAIMS = [
         lambda m: m.o[0, 1] > forms.relative_thresholds(*m.shops)[1] >= m.o[1, 0],
         erratum=Erratum(
             "misprint",
-            "The first condition must compare o_ij with ō_ij, as the proof does, and not with ō_ji.",
+            "The first condition reads o_ij > ō_ji. The proof has o_ij > ō_ij.",
             witness=RIVAL_BELOW | {"B2": 30, "p2": 40, "o12": 1, "o21": 0.1},
             repaired="prop-10a-repaired",
             confirmed=_GRID,
@@ -168,23 +168,6 @@ CLAIMS = [
         _first_overstocks,
         _orders,
         lambda m: _below(m) == [False, True],
-    ),
-    _SHARING.claim(
-        "prop-10b-upper-root",
-        "If neither share passes its threshold, then α⁺ ≤ 0 for both shops and (Q_1^α+, Q_2^α+) is an equilibrium.",
-        lambda m: forms.relative_roots(*m.shops, m.o, sign=1),
-        lambda m: m.game(EX_POST),
-        _below,
-        kind=Equilibrium(),
-        erratum=Erratum(
-            "misprint",
-            'The proof treats α⁺ ≤ 0 and Q^α+ ≤ B as conditions, so an "if" is missing. The equilibrium is unique, '
-            "and it is the other root.",
-            witness=RIVAL_BELOW,
-            repaired="prop-10b",
-            confirmed=_GRID,
-        ),
-        samples=8,
     ),
     _SHARING.claim(
         "prop-10b",

@@ -1,4 +1,4 @@
-"""How any orders fare, by the measures of Jiang, Netessine and Savin's "Robust Newsvendor Competition"."""
+"""How any orders fare, by the measures of Jiang, Netessine and Savin, Robust Newsvendor Competition."""
 
 from __future__ import annotations
 
