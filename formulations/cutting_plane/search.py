@@ -63,7 +63,8 @@ def _feasible(start: Array, domain: Domain, sizes: Array, solver: str | None) ->
 def _proved_by(solver: str, optimum: Optimum, domain: Domain, sizes: Array) -> Optimum:
     """The optimum with the multipliers that `solver` finds for the master program, if they prove as much."""
     best, cuts = optimum.best, optimum.cuts
-    master = Master(cuts, domain, best, sizes, optimum.scale or 1.0)
+    steepest = max(float(np.abs(cut.gradient * sizes).max()) for cut in cuts)
+    master = Master(cuts, domain, best, sizes, max(optimum.scale, 1e-6 * steepest) or 1.0)
     multipliers = master.peak(solver)[1]
     weights = multipliers[: len(cuts)]
     upper = best.value + master.rise(multipliers, domain) + weights @ [cut.upper - cut.value for cut in cuts]

@@ -70,3 +70,13 @@ def test_a_symmetric_set_folds_a_payoff_with_many_stretches():
     foresight = np.maximum(3 * np.floor(pairs), 10 * pairs - 7 * np.ceil(pairs))
     regret = (foresight - shop.profit(90, pairs)).mean(axis=1).max()
     assert nv.evaluate(shop, known, 90, "ex-post-absolute-regret").value == pytest.approx(regret, rel=1e-7)
+
+
+def test_a_mild_power_utility_keeps_its_digits_beside_a_far_atom():
+    model, known = nv.AffineModel([1.0], [-1.0]), nv.Discrete([4, 1e20], [1 - 1e-30, 1e-30])
+    assert nv.evaluate(model, known, 0, nv.Utility("power", aversion=0.5)).value == pytest.approx(4.0)
+
+
+def test_a_pyomo_solver_takes_a_master_program_whose_value_is_only_rounding():
+    shop, known = nv.Newsvendor(1e-05, 2.0000000000000003e-06, min_order=116), nv.Divergence([290], 0.5, "chi-squared")
+    assert nv.solve(shop, known, "ex-post-relative-regret", solver="highs").order == pytest.approx(290)

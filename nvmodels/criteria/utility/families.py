@@ -195,6 +195,8 @@ class Power(ConstantAversion):
             return np.where(change > -0.5, np.log1p(change), np.log((self.wealth + profit) / (self.wealth + reference)))
 
     def _profit(self, gain: float, reference: float) -> float:
+        if gain < -1:  # the reference may lie so far out in a tail that a difference from it keeps no digits
+            return (self.wealth + reference) * math.exp(gain) - self.wealth
         return reference + (self.wealth + reference) * math.expm1(gain)
 
     def _unit(self, reference: float) -> float:
