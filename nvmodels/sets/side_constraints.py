@@ -59,8 +59,10 @@ class SideConstraints:
                 allowed = "" if row.fact is None else ": it allows from {:.10g} to {:.10g}".format(*ends + 0.0)
                 raise EmptyAmbiguitySet(f"no law of the {type(known).__name__} has {row.label}{allowed}")
             if not fixed:
-                low, high = min((row.low - least.value) / span, 1.0), max((row.high - least.value) / span, 0.0)
-                rows.append(row._replace(low=low, high=high, centre=least.value, span=span))
+                room = row.high - least.value  # a limit just above the least is magnified, lest `MET` swamp it
+                unit = float(np.clip(1e8 * room, 1e-5 * span, span)) if room > 0 else span
+                low, high = min(row.low - least.value, span) / unit, max(room, 0.0) / unit
+                rows.append(row._replace(low=low, high=high, centre=least.value, span=unit))
                 extremes += [least, most]
         side = cls(known, tuple(rows))
         return side, side._feasible_columns(extremes) if rows else []
