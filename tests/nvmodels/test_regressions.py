@@ -1,6 +1,5 @@
 """The smallest instance of each kind of failure that random problems have turned up."""
 
-from contextlib import suppress
 from dataclasses import replace
 
 import cvxpy as cp
@@ -83,8 +82,7 @@ def test_a_pyomo_solver_takes_a_master_program_whose_value_is_only_rounding():
     assert nv.solve(shop, known, "ex-post-relative-regret", solver="highs").order == pytest.approx(290)
 
 
-def test_a_tiny_deviation_inside_a_wide_band_is_met_or_refused_but_never_overstepped():
-    known = nv.Band([100], [0.3], [0.7], support=(0, 100.001)) & nv.Moments(mean=100, std=1e-4)
-    with suppress(nv.SolverError):
-        law = nv.solve(nv.Newsvendor(10, 4), known).worst_case
-        assert law.expect(lambda d: (d - 100) ** 2) == pytest.approx(1e-8, rel=0.02)
+def test_a_tiny_deviation_inside_a_wide_band_is_not_overstepped():
+    known = nv.Band([100], [0.3], [0.7], support=(0, 100.001)) & nv.Moments(mean=100, std=1e-3)
+    law = nv.solve(nv.Newsvendor(10, 4), known).worst_case
+    assert law.expect(lambda d: (d - 100) ** 2) == pytest.approx(1e-6, rel=1e-3)
