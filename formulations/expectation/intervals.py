@@ -25,11 +25,12 @@ _SETTLED = 1e-10  # of the scale: a fall at the last of them that counts as none
 
 @dataclass(frozen=True, eq=False)
 class Intervals:
-    """`starts` and `ends` both rise. The last ends may be infinite."""
+    """`starts` and `ends` both rise. The last ends may be infinite. A scan is closest among the `landmarks`."""
 
     starts: Array
     ends: Array
     masses: Array
+    landmarks: Array
 
     @classmethod
     def of_band(cls, points: Array, least: Array, most: Array, low: float, high: float) -> Intervals:
@@ -38,11 +39,14 @@ class Intervals:
         used = np.diff(edges) > 1e-15
         tops, masses = edges[1:][used], np.diff(edges)[used]
         starts = np.append(low, np.maximum(points, low))[most.searchsorted(tops)]
-        return cls(starts, np.append(np.minimum(points, high), high)[least.searchsorted(tops)], masses / masses.sum())
+        ends = np.append(np.minimum(points, high), high)[least.searchsorted(tops)]
+        return cls(starts, ends, masses / masses.sum(), points[(starts[0] <= points) & (points <= ends[-1])])
 
     def lowest(self, function: Function, finite: Function) -> Lowest:
         """`finite` is the function, checked to give finite numbers."""
         unbounded, anchors = np.isinf(self.ends[-1]), np.union1d(self.starts, self.ends[np.isfinite(self.ends)])
+        if not tables.is_concave_between_breaks(function):  # a wide band's own ends say nothing of the data's size
+            anchors = np.union1d(anchors, self.landmarks)
         points = tables.corners(function, anchors, self.starts[0], self.ends[-1])
         if unbounded and isinstance(function, Piecewise) and function.slopes[-1] < 0:
             raise Unbounded("the function falls without limit")

@@ -26,7 +26,7 @@ class Average:
         inner = np.where(points < self._anchor, edges.searchsorted(points), edges.searchsorted(points, "right") - 1)
         low, high = np.minimum(points, edges[inner]), np.maximum(points, edges[inner])
         means = (self._sums[inner] + _integrals(self._function, low, high)[0]) / np.abs(points - self._anchor)
-        if (at_anchor := points == self._anchor).any():
+        if (at_anchor := np.abs(points - self._anchor) < 1e-280).any():  # a shorter integral underflows
             means[at_anchor] = self._function(points[at_anchor])
         return means
 

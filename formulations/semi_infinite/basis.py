@@ -54,7 +54,8 @@ class Basis:
             logs[points == 0] = -np.inf
             table[:, self.of_powers] = np.expm1(self.powers * logs) - self.tangent * self.powers * excess
         if self.pole is not None:
-            table[:, self.of_pole] = self.spread / np.where(points == self.pole, np.inf, points - self.pole)
+            spans = (points - self.pole) / self.spread  # no stretch has a residue so near that it would overflow
+            table[:, self.of_pole] = 1 / np.where(np.abs(spans) < 1e-100, np.inf, spans)
         for column, function in enumerate(self.callables, first):
             table[:, column] = function(points)
         return table

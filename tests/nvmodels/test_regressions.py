@@ -86,3 +86,14 @@ def test_a_tiny_deviation_inside_a_wide_band_is_not_overstepped():
     known = nv.Band([100], [0.3], [0.7], support=(0, 100.001)) & nv.Moments(mean=100, std=1e-3)
     law = nv.solve(nv.Newsvendor(10, 4), known).worst_case
     assert law.expect(lambda d: (d - 100) ** 2) == pytest.approx(1e-6, rel=1e-3)
+
+
+def test_a_band_that_allows_every_law_is_still_scanned_at_the_size_of_its_data():
+    known = nv.Band.kolmogorov_smirnov([0, 3e7, 1e8], radius=1.0)
+    found = nv.bound(lambda d: -np.exp(-(((d - 5e7) / 1e7) ** 2)), known)
+    assert found.lower == pytest.approx(-1)
+
+
+def test_a_mode_at_zero_can_be_scanned():
+    found = nv.bound(lambda d: 5 + np.minimum(d, 68), nv.Moments(mean=34, mode=0, support=(0, 136)))
+    assert (found.lower, found.upper) == pytest.approx((5 + 51 / 2, 5 + 34))
