@@ -55,5 +55,6 @@ class Unimodal(Region):
             return None
         starts, stops = starts[x > 0], stops[x > 0]
         reach = np.geomspace(1e-4 * self.witness.std, 30 * self.size, 1000)
-        nodes, shapes = uniforms(starts, stops, np.concatenate([cuts, self.mode - reach, self.mode + reach]))
+        even = np.linspace(starts.min(), min(stops.max(), 30 * self.size), 20_001)  # foresight in whole units is a saw
+        nodes, shapes = uniforms(starts, stops, np.concatenate([cuts, even, self.mode - reach, self.mode + reach]))
         return Law(nodes, shapes @ x[x > 0]).used()
