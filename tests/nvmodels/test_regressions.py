@@ -90,8 +90,8 @@ def test_a_tiny_deviation_inside_a_wide_band_is_not_overstepped():
 
 def test_a_band_that_allows_every_law_is_still_scanned_at_the_size_of_its_data():
     known = nv.Band.kolmogorov_smirnov([0, 3e7, 1e8], radius=1.0)
-    found = nv.bound(lambda d: -np.exp(-(((d - 5e7) / 1e7) ** 2)), known)
-    assert found.lower == pytest.approx(-1)
+    found = nv.bound(lambda d: 2 - np.exp(-(((d - 5e7) / 1e7) ** 2)), known)
+    assert (found.lower, found.upper) == pytest.approx((1, 2))
 
 
 def test_a_mode_at_zero_can_be_scanned():
