@@ -152,7 +152,7 @@ class Affine(Model):
         """The best orders, of about these sizes. `owners` has a row for each demand that marks the order it faces."""
         atoms, pieces = len(law.values), len(self.slopes)
         profits = sparse.kron(sparse.eye(atoms), np.ones((pieces, 1)))
-        blocks = [[sparse.kron(owners, -self.gradients / self.rate), profits]]
+        blocks = [[sparse.kron(sparse.coo_array(owners), -self.gradients / self.rate), profits]]
         heights = self._heights(law.values) / (self.rate * (owners @ sizes))[:, None]
         sides = (heights - heights.min(axis=1, keepdims=True)).clip(max=1e9).ravel()
         if self.rows is not None:
