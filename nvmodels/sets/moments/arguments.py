@@ -60,8 +60,6 @@ def probabilities(given: Any) -> dict[tuple[float, float], Any]:
 
 
 def _entries(name: str, key: str, given: Any) -> list[tuple[Any, Any]]:
-    if given is None:
-        return []
     if isinstance(given, Mapping) and not any(isinstance(each, str) for each in given):
         return list(given.items())
     if not isinstance(given, list | tuple):

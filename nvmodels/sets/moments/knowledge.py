@@ -62,15 +62,15 @@ class Moments(BuiltInSet):
     _where: tuple[Fact, ...] = ()
 
     def __post_init__(self) -> None:
-        given = {name: value for name in _NUMBERS if (value := getattr(self, name)) is not None}
+        given = {name: arguments.stated(name, raw) for name in _NUMBERS if (raw := getattr(self, name)) is not None}
         checks.settle(
             self,
-            **{name: arguments.stated(name, value) for name, value in given.items()},
-            moments=arguments.moments(self.moments),
-            probabilities=arguments.probabilities(self.probabilities),
+            moments={} if self.moments is None else arguments.moments(self.moments),
+            probabilities={} if self.probabilities is None else arguments.probabilities(self.probabilities),
             support=WHOLE_LINE if self.support is None else checks.pair("support", self.support, 0.0),
             mode=None if self.mode is None else checks.number("mode", self.mode, 0.0),
             symmetric=checks.flag("symmetric", self.symmetric),
+            **given,
         )
         within_limit("moment constraints", len(given) + len(self.moments) + len(self.probabilities) + len(self._where))
 
