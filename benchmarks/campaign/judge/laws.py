@@ -33,16 +33,21 @@ class Law(NamedTuple):
         return (points[:, None] == self.values) @ self.probabilities
 
 
-def transport_cost(first: Law, second: Law, power: int) -> float:
-    """E|X − Y|^power with the quantiles paired. Sums run from the top, so that far and rare atoms are not lost."""
-    falling = [np.argsort(-law.values) for law in (first, second)]
-    tails = [np.cumsum(law.probabilities[order]) for law, order in zip((first, second), falling, strict=True)]
-    edges = np.union1d(*tails)
-    x, y = (
+def paired(*laws: Law) -> Law:
+    """The joint law that pairs their quantiles. Sums run from the top, so that far and rare atoms are not lost."""
+    falling = [np.argsort(-law.values) for law in laws]
+    tails = [np.cumsum(law.probabilities[order]) for law, order in zip(laws, falling, strict=True)]
+    edges = np.unique(np.concatenate(tails))
+    columns = [
         law.values[order][np.minimum(tail.searchsorted(edges), len(tail) - 1)]
-        for law, order, tail in zip((first, second), falling, tails, strict=True)
-    )
-    return float(np.diff(edges, prepend=0.0) @ np.abs(x - y) ** power)
+        for law, order, tail in zip(laws, falling, tails, strict=True)
+    ]
+    return Law(np.column_stack(columns), np.diff(edges, prepend=0.0))
+
+
+def transport_cost(first: Law, second: Law, power: int) -> float:
+    """The least E|X − Y|^power."""
+    return float(paired(first, second).expect(lambda d: np.abs(d[:, 0] - d[:, 1]) ** power))
 
 
 def continuous(law: Any, atoms: int = 16_000) -> Law:

@@ -1,4 +1,4 @@
-"""Linear programs whose solutions are repaired and checked in NumPy, so that no solver's tolerance is believed."""
+"""Linear programs whose solutions are refined and checked in NumPy, so that no solver's tolerance is believed."""
 
 from typing import NamedTuple
 
@@ -9,7 +9,7 @@ from scipy.optimize import linprog
 from benchmarks.campaign.judge.laws import Array
 
 _OPTIONS = {"primal_feasibility_tolerance": 1e-7, "dual_feasibility_tolerance": 1e-9, "presolve": False}
-_MAGNIFIED = 1e4  # HiGHS takes an entry beneath 1e-9 for zero
+_MAGNIFIED = (1e4, 1.0)  # factors on the rows, tried in turn: HiGHS takes an entry beneath 1e-9 for zero
 
 
 class Mixtures(NamedTuple):
@@ -49,21 +49,23 @@ class Mixtures(NamedTuple):
     def _solve(self, costs: Array) -> Array | None:
         sizes = np.maximum(np.abs(self.rows).max(axis=0), 1.0)
         rows, costs = self.rows / sizes, costs / sizes
-        equal = self.low == self.high
-        above, below = ~equal & np.isfinite(self.high), ~equal & np.isfinite(self.low)
-        sides = np.vstack([rows[above], -rows[below]]), np.append(self.high[above], -self.low[below])
-        costs = costs / (np.quantile(np.abs(costs), 0.7) or np.abs(costs).max() or 1.0)
-        system = (_MAGNIFIED * each for each in (*sides, rows[equal], self.low[equal]))
-        found = linprog(costs.clip(-1e9, 1e9), *system, options=_OPTIONS)
-        if found.x is None:
-            return None
-        x = found.x
-        for _ in range(3):  # move the positive entries until the rows that bind hold to rounding
-            x = np.where(x > 1e-15, x, 0.0)
-            levels, used = rows @ x, x > 0
-            misses = levels.clip(self.low, self.high) - levels
-            binding = np.minimum(levels - self.low, self.high - levels) < 1e-13
-            x[used] += np.linalg.lstsq(rows[binding][:, used], misses[binding])[0]
-        x = np.where(x > 1e-15, x, 0.0)
-        levels = rows @ x
-        return x / sizes if np.abs(levels.clip(self.low, self.high) - levels).max() < 1e-12 else None
+        costs = (costs / (np.quantile(np.abs(costs), 0.7) or np.abs(costs).max() or 1.0)).clip(-1e9, 1e9)
+        for factor in _MAGNIFIED:
+            x, zoom = np.zeros(len(costs)), 1.0
+            for _ in range(3):  # each further program is the same one, seen from x through a magnifying glass
+                low, high = (factor * zoom * (limit - rows @ x) for limit in (self.low, self.high))
+                if (move := _minimiser(costs, factor * rows, low, high, -zoom * x)) is None:
+                    break
+                x = np.where(x + move / zoom > 1e-15, x + move / zoom, 0.0)
+                if (miss := np.abs((rows @ x).clip(self.low, self.high) - rows @ x).max()) < 1e-13:
+                    return x / sizes
+                zoom = min(1e-3 / miss, 1e7)
+        return None
+
+
+def _minimiser(costs: Array, rows: Array, low: Array, high: Array, least: Array) -> Array | None:
+    equal = low == high
+    above, below = ~equal & np.isfinite(high), ~equal & np.isfinite(low)
+    sides = np.vstack([rows[above], -rows[below]]), np.append(high[above], -low[below])
+    bounds = np.c_[least, np.full(len(least), np.inf)]
+    return linprog(costs, *sides, rows[equal], low[equal], bounds, options=_OPTIONS).x

@@ -3,13 +3,14 @@
 import itertools
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from benchmarks.campaign.judge.criteria import Mean, Regret
 from benchmarks.campaign.judge.decisions import STEPS, TOLERANCE, Wrong
-from benchmarks.campaign.judge.laws import Array, Law, binned
+from benchmarks.campaign.judge.laws import Array, Law, binned, paired
 from benchmarks.campaign.judge.models import Shop
 from benchmarks.campaign.judge.parts import Core
 from benchmarks.campaign.judge.programs import Mixtures
@@ -108,7 +109,10 @@ class Independent(Spillover):
 
 
 class Dependent(Spillover):
-    """Any joint law with each marginal in its set: a linear program on the product of their grids."""
+    """Any joint law with each marginal in its set: a linear program on the product of their grids.
+
+    Its marginals are then paired quantile by quantile, which is worst for a concave profit of their sum.
+    """
 
     def _moves(self) -> Array:
         return np.array([0.0, 1e-3, -1e-3])
@@ -127,17 +131,25 @@ class Dependent(Spillover):
             np.union1d(grid[::3], region.witness.values) if len(grid) > 20 else grid
             for grid, region in zip(grids, regions, strict=True)
         ]
+        sets = [
+            region.mixtures(grid, region.witness, region.witness.mean)
+            for region, grid in zip(regions, grids, strict=True)
+        ]
         cells = np.array(list(itertools.product(*grids)))
-        demands = cells[:, 0] + (cells[:, 1:] - seen[senders]).clip(0) @ self.shares[senders, place]
-        views = [(grid[:, None] == column) * 1.0 for grid, column in zip(grids, cells.T, strict=True)]
         joint = Mixtures.of(np.eye(len(cells)))
-        for region, grid, view in zip(regions, grids, views, strict=True):
-            joint = joint.joined(region.mixtures(grid, region.witness, region.witness.mean), view @ joint.parts)
+        for own, grid, column in zip(sets, grids, cells.T, strict=True):
+            joint = joint.joined(own, (grid[:, None] == column) @ joint.parts)
+        starts = np.cumsum([len(cells), *(own.parts.shape[1] for own in sets[:-1])])
+
+        def profit(order: Array, demands: Array) -> Array:
+            spilled = (demands[:, 1:] - seen[senders]).clip(0) @ self.shares[senders, place]
+            return self.shops[place].profit(order, demands[:, 0] + spilled)
+
         surplus = np.full(len(orders), np.nan)
         for row, order in enumerate(orders if self._exact(place) else orders[:1]):
-            profits = self.shops[place].profit(order, demands)
-            if (x := joint.cheapest(profits)) is not None:
-                marginals = (Law(grid, view @ x[: len(cells)]).used() for grid, view in zip(grids, views, strict=True))
+            if (x := joint.cheapest(profit(order, cells))) is not None:
+                blocks = zip(grids, sets, np.split(x, starts)[1:], strict=True)
+                marginals = [Law(grid, own.parts @ block).used() for grid, own, block in blocks]
                 if all(region.violation(law) <= ROUNDING for region, law in zip(regions, marginals, strict=True)):
-                    surplus[row] = profits @ x[: len(cells)] - value
+                    surplus[row] = paired(*marginals).expect(partial(profit, order)) - value
         return surplus
