@@ -43,8 +43,7 @@ _BRIEF = _Brief()
 
 def settle(instance: Any, **fields: Any) -> None:
     """Store checked values on a frozen dataclass."""
-    for name, value in fields.items():
-        object.__setattr__(instance, name, value)
+    instance.__dict__.update(fields)
 
 
 def number(name: str, value: Any, low: float = -math.inf, high: float = math.inf, *, infinite: bool = False) -> float:

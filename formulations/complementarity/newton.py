@@ -17,11 +17,16 @@ _MOST_STEPS = 300
 _PATIENCE = 12  # steps without a fall in the residual, after which rounding is taken to have stopped the search
 _LENGTHS = (1.0, 0.5, 0.25)
 _MEMORY = 8  # secants
+_FALL = 0.5  # the ratio of one term of a series to the last, on average, up to which it is summed
+_ROUNDING = 1e-15
 
 
 class Direction(Protocol):
     def __call__(self, point: Array, residual: Array, free: Array) -> Array:
-        """A step towards a zero of the residual. `free` marks the entries that the clip leaves alone."""
+        """A step towards a zero of the residual, from the last point at which T was taken.
+
+        `free` marks the entries that the clip leaves alone.
+        """
 
 
 def solve(target: Function, low: Array, high: Array, start: Array, direction: Direction, tolerance: Array) -> Array:
@@ -48,15 +53,22 @@ def solve(target: Function, low: Array, high: Array, start: Array, direction: Di
 class Tangent:
     """The Newton step, where T's generalised Jacobian is a dense or sparse `matrix` with its rows and columns scaled.
 
-    `factors` gives those of the rows and those of the columns at a point.
+    `linearised` gives, at a point, T and the factors of the rows and of the columns.
     """
 
-    def __init__(self, matrix: Any, factors: Callable[[Array], tuple[Array, Array]]) -> None:
-        self._matrix, self._factors = matrix, factors
+    def __init__(self, matrix: Any, linearised: Callable[[Array], tuple[Array, Array, Array]]) -> None:
+        self._matrix, self._linearised = matrix, linearised
+
+    def target(self, point: Array) -> Array:
+        """T at a point, which is also the one that the next step starts from."""
+        wanted, *self._factors = self._linearised(point)
+        return wanted
 
     def __call__(self, point: Array, residual: Array, free: Array) -> Array:
-        rows, columns = self._factors(point)
-        jacobian = self._matrix * (rows * free)[:, None] * columns.astype(float)
+        rows, columns = self._factors[0] * free, self._factors[1].astype(float)
+        if (step := _series(lambda term: rows * (self._matrix @ (columns * term)), residual)) is not None:
+            return step
+        jacobian = self._matrix * rows[:, None] * columns
         if not isinstance(jacobian, np.ndarray):
             return _sparse_step(jacobian.tocsr(), residual)
         try:
@@ -77,6 +89,20 @@ class Secant:
         if not moves.size:
             return residual
         return residual - (moves + changes) @ np.linalg.lstsq(changes, residual, rcond=1e-12)[0]
+
+
+def _series(jacobian: Function, residual: Array) -> Array | None:
+    """The step as the sum of Jᵏ·residual over k, if the terms fall so fast that this is cheaper than a linear solve."""
+    step = term = residual
+    size = allowed = float(residual.dot(residual))
+    while allowed > 0:
+        term = jacobian(term)
+        step, left = step + term, float(term.dot(term))
+        if left <= _ROUNDING**2 * size:
+            return step
+        if not left < 100 * (allowed := allowed * _FALL**2):
+            break
+    return None
 
 
 def _sparse_step(jacobian: Any, residual: Array) -> Array:

@@ -1,8 +1,7 @@
 """One shop in a game."""
 
 import math
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from operator import countOf
 from typing import Any
@@ -60,19 +59,27 @@ class Player:
             )
 
 
-@contextmanager
-def naming(name: str) -> Iterator[None]:
-    """Put a player's name before the message of any error that concerns it."""
-    try:
-        yield
-    except (InputError, SolverError) as error:
-        raise type(error)(f"player '{name}': {error}") from None
+class naming:
+    """A context that puts a player's name before the message of any error that concerns it.
+
+    It is entered once for each player, where a generator under `contextmanager` would cost as much as the checks.
+    """
+
+    def __init__(self, name: str) -> None:
+        self._name = name
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, kind: Any, error: BaseException | None, traceback: Any) -> None:
+        if isinstance(error, (InputError, SolverError)):
+            raise kind(f"player '{self._name}': {error}") from None
 
 
 def _shares(name: str, spills_to: Any) -> dict[str, float]:
     if not isinstance(spills_to, dict) and not isinstance(spills_to := checks.labelled(spills_to), Mapping):
         raise InputError(f"spills_to must be a table of players' names and shares, not {checks.quote(spills_to)}")
-    shares = dict(spills_to)
+    shares = spills_to.copy() if type(spills_to) is dict else dict(spills_to)
     if name in shares and checks.number(f"spills_to.{name}", shares.pop(name)):  # a matrix's row has a zero there
         raise InputError("spills_to names the player itself: unmet demand can only go to other shops")
     parts = list(shares.values())

@@ -44,6 +44,10 @@ class SpilloverGame(Game):
         self._check_models(shops, network)
         vars(self)["_contest"] = self._kind()(self.players, shops, network)
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """All but the players is derived, so it is built anew and a saved game does not depend on its layout."""
+        SpilloverGame.__init__(self, state["players"])
+
     def performance(self, orders: Any, laws: Any = None) -> Performance:
         """How any orders fare: at worst over the supports of demand, and on average under independent `laws`.
 
@@ -96,7 +100,7 @@ class SpilloverGame(Game):
 
     def _network(self) -> Network:
         try:
-            return Network.of(self.players, self._places)
+            return Network.of([player.spills_to for player in self.players], self._places)
         except KeyError as error:
             (unknown,) = error.args
         sender = next(player for player in self.players if unknown in player.spills_to)

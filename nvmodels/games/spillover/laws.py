@@ -157,10 +157,10 @@ class KnownLaws(Contest):
             if law.atoms.size or (law.weights[(levels > 1e-9) & (levels < 1 - 1e-9)] == 0).any():
                 return False
         levels = np.array([law.cdf(orders[[place]])[0] for place, law in enumerate(laws)])
-        network, inside = self.network, (levels > 1e-9) & (levels < 1 - 1e-9)
-        always_short = np.bincount(network.receivers, levels[network.senders] <= 1e-9, len(orders)) > 0
+        links, inside = self.network.links, (levels > 1e-9) & (levels < 1 - 1e-9)
+        always_short = np.bincount(links.receivers, levels[links.senders] <= 1e-9, len(orders)) > 0
         damped = (inside & ~always_short) | (self._low == self._high)
-        return not self.shops.indifferent.any() and network.dissipates(damped)
+        return not self.shops.indifferent.any() and self.network.dissipates(damped)
 
 
 def _as_mixture(demand: Any, cells: int) -> Mixture:

@@ -90,13 +90,13 @@ class Marginals(Contest):
                     raise InputError("its law allows negative demand: with unknown dependence, truncate it at zero")
 
     def solve(self, solver: str | None) -> Outcome:
-        network, low, high = self.network, self.shops.low, self.shops.high
+        links, low, high = self.network.links, self.shops.low, self.shops.high
 
         def column(sender: int, wanted: float) -> Array:
-            stocks, order = np.zeros(network.size), float(np.clip(wanted, low[sender], high[sender]))
-            for edge in np.flatnonzero(network.senders == sender):
-                stream = _Stream(self.shops[network.receivers[edge]], self.players[sender], order, network.shares[edge])
-                stocks[network.receivers[edge]] = _stock(stream.best())
+            stocks, order = np.zeros(len(low)), float(np.clip(wanted, low[sender], high[sender]))
+            sent = links.senders == sender
+            for receiver, share in zip(links.receivers[sent], links.shares[sent], strict=True):
+                stocks[receiver] = _stock(_Stream(self.shops[receiver], self.players[sender], order, share).best())
             return stocks
 
         own = [_Stream(self.shops[place], player) for place, player in enumerate(self.players)]

@@ -1,10 +1,11 @@
 """The players' economics and the shares between them, as arrays."""
 
+import struct
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
 from functools import cached_property
 from itertools import chain
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -73,42 +74,41 @@ class Shops:
         return (np.abs(self.underage) + np.abs(self.overage) + self.penalty) * demands
 
 
-@dataclass(frozen=True, eq=False)
-class Network:
+class Links(NamedTuple):
     """`shares[k]` of the unmet demand of shop `senders[k]` goes to shop `receivers[k]`. No share is zero."""
 
-    size: int
     senders: Array
     receivers: Array
     shares: Array
 
+
+@dataclass(frozen=True, eq=False)
+class Network:
+    """At [i, j], `matrix` holds the share that shop j spills to shop i. It is sparse if the shops are many."""
+
+    matrix: Any
+
     @classmethod
-    def of(cls, players: Sequence[Player], places: Mapping[str, int]) -> "Network":
-        """Raises `KeyError` for a name that is no player's."""
-        tables = [player.spills_to for player in players]
-        senders = np.repeat(np.arange(len(tables)), [len(table) for table in tables])
-        receivers = np.fromiter(map(places.__getitem__, chain.from_iterable(tables)), np.intp, len(senders))
-        shares = np.fromiter(chain.from_iterable(map(dict.values, tables)), float, len(senders))
-        used = slice(None) if shares.all() else shares > 0
-        return cls(len(tables), senders[used], receivers[used], shares[used])
+    def of(cls, tables: Sequence[dict[str, float]], places: Mapping[str, int]) -> "Network":
+        """From each shop's shares by name. Raises `KeyError` for a name that is no shop's."""
+        return cls(_sparse(tables, places) if len(tables) > _DENSE_UP_TO else _dense(tables, places))
+
+    @property
+    def size(self) -> int:
+        return self.matrix.shape[0]
 
     @cached_property
-    def matrix(self) -> Any:
-        """At [i, j], the share that shop j spills to shop i. It is sparse if the shops are many."""
-        if self.size > _DENSE_UP_TO:
-            import scipy.sparse
-
-            return scipy.sparse.csr_array((self.shares, (self.receivers, self.senders)), shape=(self.size,) * 2)
-        matrix = np.zeros((self.size, self.size))
-        matrix[self.receivers, self.senders] = self.shares
-        return matrix
+    def links(self) -> Links:
+        senders, receivers = self.matrix.T.nonzero()
+        return Links(senders, receivers, self.matrix[receivers, senders] if senders.size else np.zeros(0))
 
     def spillover(self, demands: Array, orders: Array) -> Array:
         """What reaches each shop from its rivals."""
         unmet = np.maximum(demands - orders, 0.0)
         if np.isfinite(unmet).all():  # a dense matrix would multiply an infinity by its zeros
             return self.matrix @ unmet
-        return np.bincount(self.receivers, self.shares * unmet[self.senders], self.size).astype(float)
+        senders, receivers, shares = self.links
+        return np.bincount(receivers, shares * unmet[senders], self.size).astype(float)
 
     def demands(self, ends: Array, orders: Array) -> Array:
         """Each shop's lowest and highest demand with spillover, from the same two rows without."""
@@ -118,8 +118,8 @@ class Network:
     def sources(self) -> list[list[tuple[int, float]]]:
         """For each shop, the shops that spill to it, each with its share."""
         sources: list[list[tuple[int, float]]] = [[] for _ in range(self.size)]
-        for receiver, *source in zip(self.receivers.tolist(), self.senders.tolist(), self.shares.tolist(), strict=True):
-            sources[receiver].append(tuple(source))
+        for sender, receiver, share in zip(*(column.tolist() for column in self.links), strict=True):
+            sources[receiver].append((sender, share))
         return sources
 
     def dissipates(self, damped: Array) -> bool:
@@ -131,10 +131,31 @@ class Network:
         """
         if damped.all():
             return True
-        reaches = damped | (np.bincount(self.senders, self.shares, self.size) < 1 - _LEAK)
+        senders, receivers, shares = self.links
+        reaches = damped | (np.bincount(senders, shares, self.size) < 1 - _LEAK)
         while not reaches.all():
-            further = self.senders[reaches[self.receivers] & ~reaches[self.senders]]
+            further = senders[reaches[receivers] & ~reaches[senders]]
             if not further.size:
                 return False
             reaches[further] = True
         return True
+
+
+def _dense(tables: Sequence[dict[str, float]], places: Mapping[str, int]) -> Array:
+    """A table laid over one of zeros lists its shares in the shops' order, and any unknown name after them."""
+    size, zeros = len(places), dict.fromkeys(places, 0.0)
+    sent, pack = np.empty((size, size)), struct.Struct(f"{size}d").pack_into  # twice as quick as NumPy's conversion
+    for sender, table in enumerate(tables):
+        if len(row := zeros | table) > size:
+            raise KeyError(list(row)[size])
+        pack(sent, sender * sent.strides[0], *row.values())
+    return sent.T
+
+
+def _sparse(tables: Sequence[dict[str, float]], places: Mapping[str, int]) -> Any:
+    import scipy.sparse
+
+    senders = np.repeat(np.arange(len(tables)), [len(table) for table in tables])
+    receivers = np.fromiter(map(places.__getitem__, chain.from_iterable(tables)), np.intp, len(senders))
+    shares = np.fromiter(chain.from_iterable(map(dict.values, tables)), float, len(senders))
+    return scipy.sparse.csr_array((shares, (receivers, senders)), shape=(len(tables),) * 2)

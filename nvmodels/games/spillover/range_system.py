@@ -40,7 +40,8 @@ _PRIVATE = (
 def system(game: Ranges) -> System:
     lines = [*_CONDITIONS, *(_SCORES[kind] for kind in np.unique(np.minimum(game.kinds, RELATIVE)))]
     lines += [_PRIVATE] * bool(game.private.any())
-    curved = game.network.receivers[game.kinds[game.network.receivers] >= RELATIVE]
+    receivers = game.network.links.receivers
+    curved = receivers[game.kinds[receivers] >= RELATIVE]
     if curved.size:
         name = game.players[curved[0]].name
         return System(lines, obstacle=f"player '{name}' uses relative regret, which divides by a demand that varies")

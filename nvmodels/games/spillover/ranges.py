@@ -49,7 +49,9 @@ class Ranges(Contest):
     def solve(self, solver: str | None) -> Outcome:
         widest = self._widest_orders()
         spillover = self._spillover(widest)
-        orders = np.where(self.private, self.programs(self.own + spillover).best(), widest)
+        orders = widest
+        if self.private.any():
+            orders = np.where(self.private, self.programs(self.own + spillover).best(), widest)
         standings = self._standings(orders, np.where(self.private, widest, orders))
         details = {"spillover_ranges": spillover.T}
         strategies = {
@@ -91,16 +93,14 @@ class Ranges(Contest):
         network, shops, (low, high) = self.network, self.shops, self.believed
         lowest = low + self.least_spillover()
 
-        def balance(orders: Array) -> tuple[Array, Array]:
-            return self.programs(np.array([lowest, high + network.spillover(high, orders)])).balance()
-
-        def factors(orders: Array) -> tuple[Array, Array]:
-            return -balance(orders)[1], orders < high
+        def balance(orders: Array) -> tuple[Array, Array, Array]:
+            wanted, slope = self.programs(np.array([lowest, high + network.spillover(high, orders)])).balance()
+            return wanted, -slope, orders < high
 
         start = np.clip(balance(shops.high)[0], shops.low, shops.high)
         tolerance = _RESIDUAL * (high + network.spillover(high, start))
-        tangent = newton.Tangent(network.matrix, factors)
-        return newton.solve(lambda x: balance(x)[0], shops.low, shops.high, start, tangent, tolerance)
+        tangent = newton.Tangent(network.matrix, balance)
+        return newton.solve(tangent.target, shops.low, shops.high, start, tangent, tolerance)
 
     @cached_property
     def _equilibrium_types(self) -> Array:

@@ -176,3 +176,16 @@ def test_the_pyomo_form_solves_in_small_units_when_a_shop_never_runs_short():
     second = nv.Player("b", nv.Newsvendor(10, 6.567, salvage=-3.622), known, "absolute-regret", {"a": 0.1899})
     game = nv.SpilloverGame([first, second])
     assert nv.equilibrium(game, solver="highs").orders == pytest.approx(nv.equilibrium(game).orders, rel=1e-9, abs=0)
+
+
+@pytest.mark.parametrize("share", [0.0, 0.5])
+def test_idle_shops_that_make_the_game_large_change_nothing(share):
+    shop, known = nv.Newsvendor(20, 10, penalty=30), nv.Moments(support=(20, 70))
+    spills = {"a": {"c": 0.0, "b": 2 * share}, "b": {"a": 2 * share}, "c": {"b": share / 2}}
+    players = [nv.Player(name, shop, known, spills_to=table) for name, table in spills.items()]
+    idle = [nv.Player(f"idle {place}", shop, known) for place in range(400)]
+    small, large = (nv.equilibrium(nv.SpilloverGame(each)) for each in (players, players + idle))
+    assert large.orders[:3] == pytest.approx(small.orders, rel=1e-13)
+    assert large.unique == small.unique
+    with pytest.raises(nv.InputError, match="player 'a': in spills_to, the game has no player named 'c'"):
+        nv.SpilloverGame(players[:2] + idle)
