@@ -16,6 +16,7 @@ from formulations.pieces import Domain
 
 _CLOSED = 1e-14  # of the scale: the gap at which the search ends
 _ACCEPTED = 1e-10  # of the scale: a gap at which it may end, once it stops narrowing
+_FINEST = 1e-6  # the smallest units of the master program, as a share of the sizes
 _LEVEL = 0.5
 _DISTINCT = 1e-5  # of the size: how much smaller a point must be to count as another optimum
 _MOST_ROUNDS = 600
@@ -40,8 +41,13 @@ class LevelSearch:
         return Optimum(self._best, optimum.upper, self._cuts, weights)
 
     @property
+    def _scale(self) -> float:
+        """The size of the function's terms. Where they vanish, the master still resolves only a share of its slopes."""
+        return max(scale_at(self._best, self._cuts), _FINEST * self._unit)
+
+    @property
     def _noise(self) -> float:
-        return max(_CLOSED * scale_at(self._best, self._cuts), self._best.value - self._best.lower)
+        return max(_CLOSED * self._scale, self._best.value - self._best.lower)
 
     def _try(self, point: Array) -> Cut:
         cut = self._oracle(point)
@@ -61,7 +67,7 @@ class LevelSearch:
             raise Unbounded("the function does not fall, however far the search goes")
 
     def _master(self, domain: Domain) -> Master:
-        zoom = min(max(self._gap / self._unit, 1e-12) ** 0.5, self._radius)
+        zoom = min(max((self._gap / self._unit) ** 0.5, _FINEST), self._radius)
         return Master(self._cuts, domain, self._best, zoom * self._sizes, zoom * self._unit)
 
     def _close(self) -> Optimum:
@@ -85,7 +91,7 @@ class LevelSearch:
             if upper < (proved.upper if proved else np.inf):
                 proved = Optimum(self._best, float(upper), self._cuts, weights)
             idle = idle + 1 if self._gap > 0.9 * previous else 0
-            accepted = max(_ACCEPTED * scale_at(self._best, self._cuts), 4 * self._noise)
+            accepted = max(_ACCEPTED * self._scale, 4 * self._noise)
             if self._gap > self._noise and not (self._gap <= accepted and idle > 3):
                 self._advance(peak)
             elif rise <= accepted:
@@ -104,7 +110,7 @@ class LevelSearch:
         for _ in range(4 * self._domain.size):
             rise = level - self._best.value
             point = self._master(self._box()).nearest(rise) if rise > _LEVEL * self._gap / 2 else None
-            if point is None:
+            if point is None or (point == self._cuts[-1].point).all():
                 return
             self._try(point)
 
@@ -112,7 +118,7 @@ class LevelSearch:
         """Move to the master's peak if it is as good: where the function is polyhedral, it is the exact vertex."""
         point = self._tidied(peak)
         if (point != self._best.point).any():
-            floor = self._best.value - _CLOSED * scale_at(self._best, self._cuts)
+            floor = self._best.value - _CLOSED * self._scale
             if (cut := self._try(point)).value >= floor:
                 self._best = cut
 
@@ -132,7 +138,7 @@ class LevelSearch:
         """Among the optima, move to the smallest along `axis`, and hold that variable there from now on."""
         again = False
         for _ in range(_MOST_ROUNDS):
-            best, fall = self._best, _CLOSED * scale_at(self._best, self._cuts)
+            best, fall = self._best, _CLOSED * self._scale
             if best.point[axis] == self._domain.low[axis]:
                 break
             point = self._tidied(self._least(axis, fall / 10))

@@ -66,7 +66,24 @@ class Master:
         if not total > 0:
             raise NotCertified("the solver gave no multipliers for the master program")
         duals[len(self._cuts) :] *= self._height / self._norms
-        return self._point(found.values[:-1]), duals / total
+        point = self._point(found.values[:-1])
+        return point, self._levelled(duals / total, (self._domain.low < point) & (point < self._domain.high))
+
+    def _levelled(self, multipliers: Array, free: Array) -> Array:
+        """The multipliers, corrected so that the mixed slope vanishes in the `free` variables.
+
+        A solver ignores tiny coefficients, and the least slope that is left proves nothing on an unbounded domain.
+        """
+        slopes = np.vstack([self._gradients, -self._domain.rows])[:, free]
+        if not expected_gradient(multipliers, slopes).any():
+            return multipliers
+        terms, count = slopes.T * multipliers, len(self._cuts)
+        terms = terms[terms.any(axis=1)]
+        terms /= np.abs(terms).sum(axis=1, keepdims=True)
+        rows = np.vstack([terms, multipliers * (np.arange(len(multipliers)) < count)])
+        change = np.linalg.lstsq(rows, np.append(-terms.sum(axis=1), 0.0))[0]
+        corrected = multipliers * (1 + change)
+        return corrected / corrected[:count].sum() if np.abs(change).max() < 1e-3 else multipliers
 
     def rise(self, multipliers: Array, domain: Domain) -> float:
         """How far above the centre the cuts can be in `domain`, by weak duality. It may be infinite."""
