@@ -1,6 +1,7 @@
 """A linear program whose many rows repeat a few long sums of its first variables.
 
 Each sum gets a column of its own, so that a row which holds a multiple of it needs one entry for all its terms.
+Where the sums change along a line, each is defined from the two before it, so that the whole program is sparse.
 Callers see only their own rows and columns.
 """
 
@@ -12,6 +13,7 @@ from formulations.arrays import Array
 from formulations.linear import LinearProgram, LinearSolution, Session, open_session
 
 _LONG = 30  # terms in a sum, from which its own column saves time
+_CLOSE = 1e-4  # two sums this near each other are too rounded to draw a line through
 _SAME = 1e-14  # of a row's largest entry
 
 
@@ -25,7 +27,9 @@ class _SharedSums:
         sums = np.unique(sums, axis=0)
         self._sums, self._width = sums / _sizes(sums)[:, None], len(program.objective)
         count, rest = len(sums), self._width - sums.shape[1]
-        definitions, zeros = np.hstack([self._sums, np.zeros((count, rest)), -np.eye(count)]), np.zeros(count)
+        terms, links = _chained(sums)
+        definitions = np.hstack([terms, np.zeros((count, rest)), -links * _sizes(sums)]) / _sizes(sums)[:, None]
+        zeros = np.zeros(count)
         objective, bounds = np.append(program.objective, zeros), self._bounds(program.low, program.high)
         wider = LinearProgram(objective, definitions, zeros, zeros, *bounds, constant=program.constant)
         self._session = open_session(wider, solver)
@@ -58,6 +62,20 @@ class _SharedSums:
     def _bounds(self, low: Array, high: Array) -> tuple[Array, Array]:
         endless = np.full(len(self._sums), np.inf)
         return np.append(low, -endless), np.append(high, endless)
+
+
+def _chained(sums: Array) -> tuple[Array, Array]:
+    """terms·x = links·(sums·x), with few entries where a sum continues the line through the two before it."""
+    terms, links, sizes = sums.copy(), np.eye(len(sums)), _sizes(sums)
+    for k in range(2, len(sums)):
+        before, step, size = sums[k - 1] - sums[k - 2], sums[k] - sums[k - 1], sizes[k - 2 : k + 1].max()
+        if abs(before[lead := np.abs(before).argmax()]) > _CLOSE * size:
+            ratio = step[lead] / before[lead]
+            rest = step - ratio * before
+            rest[np.abs(rest) <= _SAME * size * (1 + abs(ratio))] = 0.0
+            if np.count_nonzero(rest) < len(rest) / 2:
+                terms[k], links[k, k - 2 : k] = rest, (ratio, -1 - ratio)
+    return terms, links
 
 
 def _sizes(rows: Array) -> Array:

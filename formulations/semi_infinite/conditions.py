@@ -71,7 +71,7 @@ class Conditions:
         self.ends = np.array([*(math.nextafter(cut, 0) if cut in jumps else cut for cut in cuts), high])
         if steps:
             self._drop_impossible_stretches()
-        self._scale(np.array([[self._row(each, start) for each in functions] for start in self.starts.tolist()]))
+        self._scale(np.array([self._rows(each) for each in functions]).swapaxes(0, 1))
 
     @property
     def resolution(self) -> float:
@@ -147,11 +147,17 @@ class Conditions:
         self.is_open = self.is_open[0] and bool(possible[0]), self.is_open[1] and bool(possible[-1])
         self.starts, self.ends = self.starts[possible], self.ends[possible]
 
-    def _row(self, function: Function, start: float) -> list[float]:
+    def _rows(self, function: Function) -> Array:
+        """A function as a row of the basis on each stretch."""
+        if not isinstance(function, Spline) or not function.starts:
+            return np.array([self._row(function, 0)] * len(self.starts))
+        own = np.array([self._row(function, stretch) for stretch in range(len(function.polynomials))])
+        return own[np.searchsorted(function.starts, self.starts, "right")]
+
+    def _row(self, function: Function, stretch: int) -> list[float]:
         basis = self.basis
         row = [0.0] * basis.size
         if isinstance(function, Spline):
-            stretch = function.stretch(start)
             for k, coefficient in enumerate(function.about(basis.centre, stretch)):
                 row[k] = coefficient * basis.spread**k
             if function.residues:

@@ -7,6 +7,8 @@ variables that are not at a bound, the atoms' weights and the places of the atom
     the law meets each binding condition, and the decision's first-order conditions.
 """
 
+from contextlib import suppress
+
 import numpy as np
 
 from formulations.arrays import Array
@@ -14,6 +16,7 @@ from formulations.semi_infinite.certificate import NO_WEIGHT, Point
 from formulations.semi_infinite.dual import Dual
 
 _MOST_STEPS = 12
+_LARGE = 100  # unknowns
 _FAR = 1e6  # spreads; an atom beyond this may stand for the limit
 
 
@@ -55,7 +58,8 @@ def polish(dual: Dual, start: Point) -> Point | None:
         jacobian[width:, :width] = np.concatenate([touching, matrix[1, moving]])[:, free]
         jacobian[:width, width:] = jacobian[width:, :width].T * np.concatenate([np.ones(rows), weights[moving]])
         jacobian[width + moving, places], jacobian[places, places] = excess[1, moving], excess[2, moving]
-        step = _step(jacobian, errors)
+        if (step := _step(jacobian, errors)) is None:
+            return None
         variables[free] -= step[:width]
         weights -= step[width : width + rows]
         outcomes[moving] -= lengths[moving] * step[width + rows :]
@@ -112,12 +116,16 @@ def merged(dual: Dual, start: Point) -> Point:
     return Point(start.variables, cells[firsts], outcomes[firsts] + shifts, totals, start.side)
 
 
-def _step(jacobian: Array, errors: Array) -> Array:
-    """Newton's step; where ties make the system singular, the shortest step that does best."""
-    try:
+def _step(jacobian: Array, errors: Array) -> Array | None:
+    """Newton's step; where ties make the system singular, the shortest step that does best.
+
+    That is dear for a large system. So None if a tiny shift shows it to have no solution: its active set is wrong.
+    """
+    with suppress(np.linalg.LinAlgError):
         step = np.linalg.solve(jacobian, errors)
         if np.abs(step).max() < 1e4 * np.abs(errors).max():
             return step
-    except np.linalg.LinAlgError:
-        pass
+    with suppress(np.linalg.LinAlgError):
+        if len(errors) > _LARGE and np.abs(np.linalg.solve(jacobian + 1e-9 * np.eye(len(errors)), errors)).max() > 10:
+            return None
     return np.linalg.lstsq(np.nan_to_num(jacobian), errors, rcond=1e-14)[0]

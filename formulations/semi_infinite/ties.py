@@ -9,8 +9,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from formulations.arrays import Array
 from formulations.errors import FormulationError
 from formulations.semi_infinite.certificate import Certificate, certify
+from formulations.semi_infinite.dual import Dual
 from formulations.semi_infinite.exchange import Exchange
 from formulations.semi_infinite.polish import is_pinned
 
@@ -35,8 +37,10 @@ def smallest(exchange: Exchange, best: Certificate) -> Certificate:
     _, strengths, directions = np.linalg.svd(face[:, ~held])
     if len(strengths) == len(directions) and strengths[-1] > _ZERO * strengths[0]:
         return best
-    loose = np.abs(directions[(strengths > _ZERO * strengths[0]).sum() :]).max(axis=0, initial=0.0) > 1e-7
-    movable = [index for index in np.flatnonzero(~held)[loose].tolist() if index < first]
+    rank = (strengths > _ZERO * strengths[0]).sum()
+    along = np.zeros((len(variables), len(directions) - rank))
+    along[~held] = directions[rank:].T
+    movable = np.flatnonzero(np.abs(along[:first]).max(axis=1, initial=0.0) > 1e-7).tolist()
     if not movable:
         return best
     session, target = exchange.grid.session, max(exchange.target(variables), 2 * best.gap)
@@ -46,21 +50,30 @@ def smallest(exchange: Exchange, best: Certificate) -> Certificate:
         if best.variables[index] > low[index]:
             session.set_bounds(low, high)
             session.set_objective(-np.eye(1, len(variables), index)[0])
-            best = _lowest(exchange, best, target)
+            best = _lowest(exchange, best, target, variables, along)
         high[index] = max(best.variables[index], low[index])
     return best
 
 
-def _lowest(exchange: Exchange, best: Certificate, target: float) -> Certificate:
-    """The end of the face, if it certifies as well as `best` did."""
+def _lowest(exchange: Exchange, best: Certificate, target: float, origin: Array, along: Array) -> Certificate:
+    """The end of the face, if it certifies as well as `best` did. The face runs from `origin` along some columns."""
     for _ in range(_MOST_ROUNDS):
         try:
             variables = exchange.grid.session.solve().values
         except FormulationError:
             break
-        found = certify(exchange.dual, replace(best.point, variables=variables), target)
-        if found.gap <= target:
-            return found
+        for candidate in (variables, _on_face(exchange.dual, variables, origin, along)):
+            found = certify(exchange.dual, replace(best.point, variables=candidate), target)
+            if found.gap <= target:
+                return found
         if not exchange.cut(variables):
             break
     return best
+
+
+def _on_face(dual: Dual, variables: Array, origin: Array, along: Array) -> Array:
+    """The nearest point of the face that keeps the same bounds. A solver leaves the face by its tolerance."""
+    is_bound = (variables <= dual.low) | (variables >= dual.high)
+    weights = np.where(is_bound, 1e6, 1.0)
+    shares = np.linalg.lstsq(weights[:, None] * along, weights * (variables - origin))[0]
+    return np.where(is_bound, variables, origin + along @ shares)
