@@ -1,1 +1,1 @@
-"""Problem files."""
+"""Problem files, and the reading and writing of text and tables."""

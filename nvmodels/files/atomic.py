@@ -7,15 +7,14 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from nvmodels import checks
 from nvmodels.errors import InputError
+from nvmodels.files.text import check_path
 
 
 @contextmanager
 def replacing(path: str | os.PathLike[str]) -> Iterator[Path]:
     """A temporary path with the same name as `path`. What is written there replaces `path` if the block succeeds."""
-    if not isinstance(path, str | os.PathLike) or "\0" in str(path):
-        raise InputError(f"the path of a file must be text, not {checks.quote(path)}")
+    check_path(path)
     if os.path.isdir(path):
         raise InputError(f"cannot write {path}: it is a directory")
     try:

@@ -9,9 +9,9 @@ from datetime import date
 from pathlib import Path
 from typing import Any, TextIO
 
-from nvmodels import checks
 from nvmodels.errors import InputError
 from nvmodels.files.atomic import replacing
+from nvmodels.files.text import check_path
 
 _FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
 _SHEET_ROWS = 1_048_576
@@ -19,8 +19,7 @@ _SHEET_ROWS = 1_048_576
 
 def check_output(path: Any, inputs: Iterable[Any] = ()) -> None:
     """Refuse, before any work is done, a path to which a table cannot or must not be written."""
-    if not isinstance(path, str | os.PathLike):
-        raise InputError(f"the path of a file must be text, not {checks.quote(path)}")
+    check_path(path)
     if Path(path).suffix.lower() not in (".csv", ".tsv", ".xlsx"):
         raise InputError(f"cannot write {path}: a table's name must end in .csv, .tsv or .xlsx")
     if os.path.isdir(path) or not os.access(Path(path).parent, os.W_OK | os.X_OK):

@@ -20,6 +20,7 @@ _MARKS = {  # the mark of UTF-32 begins with that of UTF-16, so it is tried firs
 }
 # Western words do not have four accented letters in a row; Cyrillic, Greek and East Asian words do. Comments may.
 _NOT_WESTERN = re.compile(rb"(?:^|[\r\n])[^#\r\n]*?([\x80-\xff]{4})")
+_COMPRESSED = re.compile(rb"\x1f\x8b|BZh\d1AY&SY|\xfd7zXZ|\(\xb5/\xfd|7z\xbc\xaf")  # gzip, bzip2, xz, zstd and 7z
 _ADVICE = "name its encoding with the option encoding (cp1250, cp1251, cp932, ...), or save it as UTF-8"
 
 
@@ -28,9 +29,13 @@ def read_text(path: str | os.PathLike[str], limit_name: str, encoding: str | Non
     return decode(read_bytes(path, limit_name), Path(path).name, encoding)[0]
 
 
-def read_bytes(path: str | os.PathLike[str], limit_name: str) -> bytes:
-    if not isinstance(path, str | os.PathLike):
+def check_path(path: object) -> None:
+    if not isinstance(path, str | os.PathLike) or "\0" in str(path):
         raise InputError(f"the path of a file must be text, not {checks.quote(path)}")
+
+
+def read_bytes(path: str | os.PathLike[str], limit_name: str) -> bytes:
+    check_path(path)
     if os.path.isdir(path):
         raise InputError(f"{path} is a directory: give the path of a file")
     blocks: list[bytes] = []
@@ -49,6 +54,8 @@ def read_bytes(path: str | os.PathLike[str], limit_name: str) -> bytes:
 
 def decode(data: bytes, name: str, encoding: str | None = None) -> tuple[str, str]:
     """The text of the file called `name`, and the encoding in which it was read."""
+    if _COMPRESSED.match(data):
+        raise InputError(f"{name} is compressed: unpack it, and give the file that it holds")
     used = _detect(data, name) if encoding is None else encoding
     try:
         text = data.decode(used)

@@ -32,8 +32,11 @@ def find_table(source: Source, options: TableOptions) -> Table:
         raise InputError(
             f"{source.name} has no numbers below its header, which is row {start} with {listed('column', names)}: "
             f"if that is wrong, give {options.cite('header_row')} or {options.cite('separator')}"
+            + ', which is " " for columns that are aligned with spaces'
+            * (len(names) == 1 and bool(source.separator))
         )
     table = _without_remarks(table)
+    _check_spaces(table, options)
     _check_width(table, options)
     return table
 
@@ -114,6 +117,21 @@ def _without_remarks(table: Table) -> Table:
         after = np.arange(len(table.rows)) > np.flatnonzero(has_data)[-1]
         remarks |= before | after & ((table.kinds != EMPTY).sum(axis=1) == 1)
     return table.without(remarks, "text, not data")
+
+
+def _check_spaces(table: Table, options: TableOptions) -> None:
+    """Refuse a doubtful space: one may part two columns, two words of a name, or the thousands of a number."""
+    if table.source.separator == " " and (short := table.kinds[:, -1] == EMPTY).any() and table.names[-1]:
+        raise InputError(
+            f"{table.source.name}, row {table.rows[short][0]} has fewer cells than the header, and spaces cannot show "
+            "which is missing: put quotation marks round any name that holds a space, or save the table as CSV"
+        )
+    if table.source.separator and options.separator is None and len(table.names) == 1:
+        rows, cells = np.flatnonzero(table.kinds[:, 0] == NUMBER), table.source.grid.cells
+        words_in_name = len(table.names[0].split())
+        if len(rows) and all(0 < cells[code].strip().count(" ") < words_in_name for code in table.codes[rows, 0]):
+            choice = f'give {options.cite("separator")} as " " for several, or as ";" for one'
+            raise table.fault(rows[0], 0, f"may be one number or several: {choice}")
 
 
 def _check_width(table: Table, options: TableOptions) -> None:

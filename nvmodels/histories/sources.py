@@ -111,7 +111,8 @@ def _from_workbook(
     except InputError:
         raise
     except Exception as error:  # a damaged workbook fails anywhere in the zip, XML and style readers
-        raise InputError(f"{name} is not a readable xlsx workbook ({error}): save it again as xlsx or CSV") from None
+        advice = "save it again as xlsx or CSV, or unpack it if it is a zip archive"
+        raise InputError(f"{name} is not a readable xlsx workbook ({error}): {advice}") from None
     return Source(name, grid, f"sheet {checks.quote(sheet.title)}" + f" of {len(sheets)}" * (len(sheets) > 1))
 
 

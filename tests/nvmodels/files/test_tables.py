@@ -31,7 +31,10 @@ def test_a_failed_write_leaves_the_good_file(tmp_path, name):
     assert [each.read_text() for each in tmp_path.iterdir()] == ["good"]
 
 
-@pytest.mark.parametrize(("name", "message"), [("a.doc", ".csv"), ("no/a.csv", "folder"), ("in.csv", "an input")])
+@pytest.mark.parametrize(
+    ("name", "message"),
+    [("a.doc", ".csv"), ("\0/a.csv", "must be text"), ("no/a.csv", "folder"), ("in.csv", "an input")],
+)
 def test_a_bad_output_is_refused(tmp_path, name, message):
     (tmp_path / "in.csv").write_text("rye\n4\n")
     with pytest.raises(nv.InputError, match=message):

@@ -1,4 +1,7 @@
+import bz2
 import datetime as dt
+import gzip
+import lzma
 import pickle
 
 import numpy as np
@@ -171,6 +174,8 @@ def test_a_bad_cell_is_named_and_may_be_skipped(read, cell):
         ("date,a\n2024-01-01,5\n2024-02-30,7\n2024-03-01,2\n", "row 3.*not a date", {"bad": "skip"}, [5, 2]),
         ("item,x,z\na,1,2\na,5,4\n", "--quantity-column", {"quantity_column": "Z"}, [2, 4]),
         ("dish,n\na,1\nb,7\na,5\n", "--product-column", {"product_column": "dish"}, [1, 5]),
+        ("a b\n12 130\n9 120\n", "row 2.*one number or several.*--separator", {"separator": " "}, [12, 9]),
+        (" a    b\n12    7\n 9   12\n", "--separator.*aligned with spaces", {"separator": " "}, [12, 9]),
         ("a,b\n1,2 kg\n5,4 kg\n", "row 2, column 'b'", {"skip": "b"}, [1, 5]),
         ("a,мука\n1,2\n5,4\n".encode("cp1251"), "line 1.*encoding", {"encoding": "cp1251"}, [1, 5]),
     ],
@@ -192,12 +197,34 @@ def test_what_is_ambiguous_names_the_option_that_settles_it(read, content, messa
         ("date,rye\n2024-01-01,980\n2024-01-02,1,200\n", "row 3.*beyond"),
         ("crème,brûlée\n1,2\n".encode() + b"3,4\xe9\n", "line 3.*not valid utf-8"),
         ("rye,oat\n1,2\n3,\0 4\n5,6\n", "line 3 holds a null"),
-        (b"PK\x03\x04 and no more", "not a readable xlsx"),
+        (b"PK\x03\x04 and no more", "not a readable xlsx.*unpack"),
     ],
 )
 def test_a_file_without_a_sound_history_is_refused(read, content, message):
     with pytest.raises(nv.InputError, match=message):
         read(content)
+
+
+@pytest.mark.parametrize("packer", [gzip, bz2, lzma])
+def test_a_compressed_file_is_refused_as_such(read, packer):
+    with pytest.raises(nv.InputError, match="is compressed: unpack it"):
+        read(packer.compress(WIDE.encode()))
+
+
+def test_spaces_in_a_single_column_may_mark_thousands(read):
+    assert read("units sold\n1 200\n980\n")["units sold"].tolist() == [1200, 980]
+    assert read("rye\n1 200\n2 980\n")["rye"].tolist() == [1200, 2980]
+    assert read("units sold\n1 200\n2 980\n", separator=";")["units sold"].tolist() == [1200, 2980]
+
+
+@pytest.mark.parametrize("content", ["rye loaf  oat\n12  7\n9  4\n", "rye  oat\n      7\n  9   4\n"])
+def test_a_short_row_between_spaces_is_not_given_to_the_wrong_products(read, content):
+    with pytest.raises(nv.InputError, match="row 2 has fewer cells than the header"):
+        read(content, separator=" ")
+
+
+def test_a_quoted_name_between_spaces_is_one_name(read):
+    assert read('"rye loaf"  oat \n12  7\n 9  4  \n', separator=" ") == nv.History({"rye loaf": [12, 9], "oat": [7, 4]})
 
 
 def test_the_notes_say_what_was_read_and_skipped(read):
