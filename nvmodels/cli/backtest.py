@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import os
 
 import nvmodels as nv
 from nvmodels.cli.history_flags import add_flags, chosen_criteria, chosen_sets, read_inputs
@@ -23,7 +24,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     outputs = {"summary": arguments.output, "days": arguments.days}
     outputs = {part: path for part, path in outputs.items() if path is not None}
-    if len(set(outputs.values())) < len(outputs):
+    if len(set(map(os.path.realpath, outputs.values()))) < len(outputs):
         raise InputError(f"--output and --days both name {arguments.days}: give each its own file")
     for path in outputs.values():
         check_output(path, [arguments.file, arguments.prices])

@@ -29,7 +29,12 @@ _AMOUNTS = {
     "min-order": "the smallest order allowed",
     "max-order": "the largest order allowed",
 }
-_CRITERION_OPTIONS = {"cvar": ("tail",), "utility": ("family", "aversion", "wealth")}
+Takes = dict[str, tuple[tuple[str, ...], tuple[str, ...]]]  # by kind: the options that it needs, and its other ones
+_SETS: Takes = {kind: (needed, allowed) for kind, (_, needed, allowed) in estimation.KINDS.items()}
+_CRITERIA: Takes = dict.fromkeys(NAMED, ((), ())) | {
+    "cvar": (("tail",), ()),
+    "utility": (("family",), ("aversion", "wealth")),
+}
 
 
 def add_flags(parser: argparse.ArgumentParser, *, several: bool) -> None:
@@ -43,7 +48,7 @@ def add_flags(parser: argparse.ArgumentParser, *, several: bool) -> None:
 
     many: dict[str, Any] = {"nargs": "+", "action": "extend"} if several else {"nargs": 1}
     sets = parser.add_argument_group("what is taken as known")
-    sets.add_argument("--set", metavar="KIND", help=f"{', '.join(estimation.KINDS)} (default: moments)", **many)
+    sets.add_argument("--set", metavar="KIND", help=f"{', '.join(_SETS)} (default: moments)", **many)
     sets.add_argument("--facts", nargs="+", help="of mean, std, mad, upper_semivariance and powers (default: mean std)")
     sets.add_argument("--confidence", type=float, metavar="LEVEL", help="widen the moments, or size the band", **many)
     sets.add_argument("--radius", type=float, metavar="X", help="of a Wasserstein or divergence ball", **many)
@@ -53,8 +58,7 @@ def add_flags(parser: argparse.ArgumentParser, *, several: bool) -> None:
     sets.add_argument("--support", nargs="+", metavar="END", help="the lowest and highest demand, or the word observed")
 
     criteria = parser.add_argument_group("the criterion")
-    names = ", ".join([*NAMED, *_CRITERION_OPTIONS])
-    criteria.add_argument("--criterion", metavar="NAME", help=f"{names} (default: maximin)", **many)
+    criteria.add_argument("--criterion", metavar="NAME", help=f"{', '.join(_CRITERIA)} (default: maximin)", **many)
     criteria.add_argument("--tail", type=float, metavar="SHARE", help="for cvar: the lowest share of profit")
     criteria.add_argument("--family", choices=("exponential", "log", "power"), help="for utility")
     criteria.add_argument("--aversion", type=float, metavar="X", help="for exponential or power utility")
@@ -91,23 +95,26 @@ def chosen_sets(arguments: argparse.Namespace) -> list[dict[str, Any]]:
         options["facts"] = [fact for word in options["facts"] for fact in word.split(",") if fact]
     if "support" in options:
         options["support"] = _support(options["support"])
-    kinds = [checks.choice("--set", kind, estimation.KINDS) for kind in arguments.set or ["moments"]]
-    takes = {kind: needed + allowed for kind, (_, needed, allowed) in estimation.KINDS.items()}
-    return _shared_out(options, kinds, takes, "--set")
+    return _shared_out(options, arguments.set or ["moments"], _SETS, "--set")
 
 
 def chosen_criteria(arguments: argparse.Namespace) -> list[Criterion]:
-    options = _given(arguments, [name for names in _CRITERION_OPTIONS.values() for name in names])
-    tables = _shared_out(options, arguments.criterion or ["maximin"], _CRITERION_OPTIONS, "--criterion")
+    options = _given(arguments, [name for needed, allowed in _CRITERIA.values() for name in needed + allowed])
+    tables = _shared_out(options, arguments.criterion or ["maximin"], _CRITERIA, "--criterion")
     return [read_criterion("--criterion", table) for table in tables]
 
 
-def _shared_out(options: dict[str, Any], kinds: list[str], takes: dict[str, Any], flag: str) -> list[dict[str, Any]]:
+def _shared_out(options: dict[str, Any], kinds: list[str], takes: Takes, flag: str) -> list[dict[str, Any]]:
+    """A table for each kind, with those of the options that it takes."""
+    for kind in kinds:
+        if missing := [name for name in takes[checks.choice(flag, kind, takes)][0] if name not in options]:
+            raise InputError(f"{flag} {kind} needs --{missing[0]}")
+    names = {kind: needed + allowed for kind, (needed, allowed) in takes.items()}
     for name in options:
-        if not any(name in takes.get(kind, ()) for kind in kinds):
-            owners = " or ".join(kind for kind, names in takes.items() if name in names)
+        if not any(name in names[kind] for kind in kinds):
+            owners = " or ".join(kind for kind in names if name in names[kind])
             raise InputError(f"--{name} belongs to {flag} {owners}, not to {' or '.join(kinds)}")
-    return [{"kind": kind} | {name: options[name] for name in takes.get(kind, ()) if name in options} for kind in kinds]
+    return [{"kind": kind} | {name: options[name] for name in names[kind] if name in options} for kind in kinds]
 
 
 def _support(ends: list[str]) -> Any:

@@ -17,6 +17,7 @@ GAMES = {"spillover": "SpilloverGame", "proportional": "ProportionalGame"}
 _MODEL_KEYS = [entry.name for entry in fields(Newsvendor)]
 _REQUIRED = ["name", "price", "cost"]
 _OPTIONAL = [entry.name for entry in (*fields(Newsvendor), *fields(Player)) if entry.name not in (*_REQUIRED, "model")]
+PLAYER_KEYS = _REQUIRED + _OPTIONAL
 
 
 def read_game(document: dict[str, Any], folder: Path) -> Game:

@@ -7,8 +7,7 @@ from matplotlib.axes import Axes
 
 from nvmodels.plot.canvas import axes, finish, literal
 from nvmodels.plot.tables import numbers, require_columns, study_table
-
-_BASELINE = "empirical quantile"
+from nvmodels.studies.methods import EMPIRICAL
 
 
 def backtest(table: Any, *, ax: Any = None) -> Axes:
@@ -31,7 +30,7 @@ def _intervals(table: Any, ax: Any) -> Axes:
     names = [f"{literal(method)}\nprofit {mean:,.6g}" for method, mean in zip(table["method"], profit, strict=True)]
     ax.set_yticks(places, names, fontsize="small")
     ax.set_ylim(len(table) - 0.5, -0.5)
-    return finish(ax, f"mean daily gain over the {_BASELINE}", "", "with 95% confidence intervals")
+    return finish(ax, f"mean daily gain over the {EMPIRICAL}", "", "with 95% confidence intervals")
 
 
 def _running(table: Any, ax: Any) -> Axes:
@@ -39,7 +38,7 @@ def _running(table: Any, ax: Any) -> Axes:
     table = table.assign(day=numbers(table, "day"), profit=numbers(table, "profit"))
     daily = table.groupby(["day", "method"])["profit"].sum().unstack()
     methods = list(table["method"].dropna().unique())
-    baseline, ax = _BASELINE if _BASELINE in methods else methods[0], axes(ax)
+    baseline, ax = EMPIRICAL if EMPIRICAL in methods else methods[0], axes(ax)
     for method in methods:
         style = {"color": "black", "linewidth": 0.8} if method == baseline else {}
         ax.plot(daily.index, (daily[method] - daily[baseline]).cumsum(), label=literal(method), **style)

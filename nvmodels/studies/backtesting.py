@@ -50,11 +50,16 @@ class Backtest(Printable):
         shape = f".{max(2, 4 - int(np.floor(np.log10(size))))}f"
         rows = [("method", "daily profit", "95% interval", "gain", "95% interval")]
         for name, profit, low, high, gain, least, most in self.summary.itertuples(index=False):
-            gains = ("", "") if name == EMPIRICAL else (f"{gain:+{shape}}", f"{least:+{shape}} to {most:+{shape}}")
-            rows.append((name, f"{profit:{shape}}", f"{low:{shape}} to {high:{shape}}", *gains))
+            gains = ("", "") if name == EMPIRICAL else _with_interval(gain, least, most, "+" + shape)
+            rows.append((name, *_with_interval(profit, low, high, shape), *gains))
         lines = [f"gain is over the {EMPIRICAL}; where its interval holds zero, it may be chance", *self.notes]
         lines += [f"{name}: {size:g} did best over all the days" for name, size in self.chosen.items()]
         return "\n".join([table(rows), "", *lines])
+
+
+def _with_interval(mean: float, low: float, high: float, shape: str) -> tuple[str, str]:
+    """A single day gives no interval."""
+    return f"{mean:{shape}}", "none" if np.isnan(low) else f"{low:{shape}} to {high:{shape}}"
 
 
 def backtest(

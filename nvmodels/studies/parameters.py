@@ -109,11 +109,7 @@ def _optional_keys(table: Mapping[Any, Any], route: Route) -> list[str]:
     """The keys that a table of a problem file could have."""
     if not route:
         return ["criterion"]
-    return (
-        [*games._REQUIRED, *games._OPTIONAL]
-        if len(route) == 2 and route[0] == "player"
-        else kinds.keys_of(table.get("kind"))
-    )
+    return games.PLAYER_KEYS if len(route) == 2 and route[0] == "player" else kinds.keys_of(table.get("kind"))
 
 
 def _fits(name: str, route: Route) -> bool:

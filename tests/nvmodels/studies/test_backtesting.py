@@ -65,6 +65,11 @@ def test_missing_days_are_left_out_and_the_rest_keep_their_dates():
     assert "skipped product 'b'" in str(found)
 
 
+def test_a_single_day_is_printed_without_an_interval():
+    printed = str(nv.backtest(HISTORY, SHOP, start=70))
+    assert (printed.count("none"), printed.count("nan")) == (5, 0)
+
+
 @pytest.mark.parametrize(("memory", "size"), [(0.0, 20), (0.5, 300)])
 def test_the_interval_covers_the_true_mean_even_when_days_are_related(memory, size):
     series = signal.lfilter([1], [1, -memory], np.random.default_rng(0).normal(size=(1000, size)))
