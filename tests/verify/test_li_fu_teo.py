@@ -1,11 +1,13 @@
 """The closed forms on arrays, and each erratum by a method that uses no program of nvmodels."""
 
 import inspect
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
 from scipy import integrate, optimize, stats
 
+import nvmodels as nv
 import verify
 from verify import li_fu_teo as forms
 from verify.papers import paper
@@ -154,6 +156,18 @@ def test_a_grid_gives_model_p1_more_than_the_games_value_at_another_order():
     value, shown = worst_on_a_grid(profits, 100, 30, below, [1 / 3, 2 / 3]).fun, sides("model-p1")
     assert value == pytest.approx(shown["program"], abs=0.05)
     assert value > shown["formula"] + 0.1
+
+
+def test_model_p1_is_unbounded_only_where_a_grid_has_no_law_for_its_conditions(monkeypatch):
+    claim = CLAIMS["model-p1"]
+    atoms = forms.capacity_law(10, [4, 2], [1, 4], 100, 30).values
+    far = claim.erratum.witness | {"places": [1.1, 1.1]}
+    totals = atoms[:-1] + np.diff(atoms) * far["places"]
+    assert not worst_on_a_grid(DEMANDS, 100, 30, np.less_equal.outer(DEMANDS, totals).T, [1 / 3, 2 / 3]).success
+    assert verify.check(claim, at=far).sides["program"] == np.inf
+
+    monkeypatch.setattr(nv, "formulate", Mock(side_effect=nv.InputError("refused for another reason")))
+    assert verify.check(claim, at=claim.erratum.witness).status == "undecided"
 
 
 def test_the_papers_own_profit_confirms_the_misprints_of_section_4():

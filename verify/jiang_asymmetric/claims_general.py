@@ -9,12 +9,13 @@ import numpy as np
 import nvmodels as nv
 import verify.jiang_asymmetric as forms
 from verify import AtLeast, AtMost, Claim, Decreasing, Equilibrium, Increasing, Optimum, Vector, Whole
+from verify.family import Family
 from verify.jiang_competition import absolute_order, absolute_symmetric
-from verify.jiang_competition.markets import ABSOLUTE, ALIKE, ONE, THREE, Family, Market, market, zero
+from verify.jiang_competition.markets import ABSOLUTE, ALIKE, ONE, THREE, Market, market, markets, zero
 
 _THREE = THREE(below=Vector(3, (0, 5)), above=Vector(3, (0, 60)))
 _ALIKE = ALIKE(below=(0, 5), above=(0, 200))
-_COMPETING = Family({"A": 20, "B": 70, "above": 30, "p": (10, 60), "c": (2, 25), "o": (0.05, 1), "N": Whole(2, 4)})
+_COMPETING = markets(A=20, B=70, above=30, p=(10, 60), c=(2, 25), o=(0.05, 1), N=Whole(2, 4))
 
 
 def width(m: Market) -> Any:
@@ -92,7 +93,7 @@ def _either_way() -> list[float]:
     return ways
 
 
-def _rises(name: str, words: str, family: Family, program: Any, parameter: str) -> Claim:
+def _rises(name: str, words: str, family: Family[Market], program: Any, parameter: str) -> Claim:
     return family.claim(name, words, None, program, kind=Increasing(parameter), samples=8)
 
 

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 import nvmodels as nv
-from verify import Claim, Vector, Whole
+from verify import Vector, Whole
+from verify.family import Family
 
 ABSOLUTE, RELATIVE = "absolute-regret", "relative-regret"
-_SAMPLES = 16
 _RANGES = {"A": (5, 60), "B": (10, 120), "p": (10, 50), "c": (1, 20)}
 
 
@@ -84,9 +84,6 @@ class Market:
         return zero(excess, 0.0, 1.0)
 
 
-Side = Callable[[Market], Any]
-
-
 def zero(function: Callable[[float], float], low: float, high: float) -> float:
     from scipy.optimize import brentq
 
@@ -105,33 +102,13 @@ def market(**at: Any) -> Market:
     return Market(low, high, price, cost, spill, below, above, at)
 
 
-@dataclass(frozen=True)
-class Family:
-    """The ranges of some markets' parameters."""
-
-    over: Mapping[str, Any]
-
-    def __call__(self, **more: Any) -> "Family":
-        return Family({**self.over, **more})
-
-    def claim(
-        self, name: str, statement: str, formula: Side | None, program: Side, given: Side | None = None, **rest: Any
-    ) -> Claim:
-        """A claim whose functions each take a `Market`. The standing assumptions are added to its hypothesis."""
-        if "branch" in rest:
-            rest["branch"] = _of_parameters(rest["branch"])
-        hypothesis = _of_parameters(lambda m: m.valid and (given is None or np.all(given(m))))
-        sides = _of_parameters(formula) if formula else None, _of_parameters(program)
-        rest.setdefault("samples", _SAMPLES)
-        return Claim(name, *sides, self.over, hypothesis, statement=statement, **rest)
-
-
-def _of_parameters(function: Side) -> Callable[..., Any]:
-    return lambda **at: function(market(**at))
+def markets(**over: Any) -> Family[Market]:
+    """The markets within some ranges that meet the papers' standing assumptions."""
+    return Family(market, over, lambda m: m.valid, samples=16)
 
 
 # A single shop stands for one whose rivals' orders are fixed: its B is then the paper's B^E.
-ONE = Family(_RANGES)
+ONE = markets(**_RANGES)
 ALIKE = ONE(o=(0, 1), N=Whole(2, 6))
-TWO = Family({f"{name}{i}": ends for i in (1, 2) for name, ends in _RANGES.items()})(o12=(0, 1), o21=(0, 1))
-THREE = Family({name: Vector(3, ends) for name, ends in _RANGES.items()})(o=Vector(6, (0, 0.5)))
+TWO = markets(**{f"{name}{i}": ends for i in (1, 2) for name, ends in _RANGES.items()}, o12=(0, 1), o21=(0, 1))
+THREE = markets(**{name: Vector(3, ends) for name, ends in _RANGES.items()}, o=Vector(6, (0, 0.5)))

@@ -7,8 +7,8 @@ import numpy as np
 
 import nvmodels as nv
 from verify.exhibits import Figure
-from verify.li_fu_teo.claims.family import multipliers
 from verify.li_fu_teo.claims.plant import EXAMPLE, FIGURES, Plant
+from verify.li_fu_teo.claims.solved import multipliers
 
 _PARTS = ("own part, q", "common part, q₀")
 

@@ -8,7 +8,8 @@ import numpy as np
 import nvmodels as nv
 from verify import Certified, Erratum, Optimum, Vector, Whole
 from verify import li_fu_teo as forms
-from verify.li_fu_teo.claims.family import Family, Solvable, moments, multipliers, worst_atoms
+from verify.family import Family
+from verify.li_fu_teo.claims.solved import Solvable, moments, multipliers, worst_atoms
 from verify.li_fu_teo.laws import Array, Numbers
 
 _MOST = 4  # sources

@@ -8,7 +8,7 @@ import numpy as np
 import nvmodels as nv
 from verify import AtLeast, Erratum, Optimum
 from verify import li_fu_teo as forms
-from verify.li_fu_teo.claims.family import Family
+from verify.family import Family
 from verify.li_fu_teo.claims.plant import BY_GRID, OVER, THIN, WIDE, Plant, parts
 from verify.li_fu_teo.laws import Array
 

@@ -7,8 +7,8 @@ import numpy as np
 import nvmodels as nv
 from verify import AtMost, Erratum, Vector
 from verify import li_fu_teo as forms
+from verify.family import Family
 from verify.li_fu_teo.claims.capacity import OVER, THIRDS, THIRDS_IN_WORDS, TWO, Buyer
-from verify.li_fu_teo.claims.family import Family
 from verify.li_fu_teo.laws import Array
 
 
@@ -25,11 +25,25 @@ def _placed_order(buyer: Buyer) -> Array:
     return buyer.between(forms.capacity_law(*buyer.stated).values)
 
 
-def _extended_value(buyer: Buyer) -> nv.Result | float:
+def _is_best_for_some_law(buyer: Buyer, order: Array) -> bool:
+    """Whether a law of the set meets the first-order conditions, P(d ≤ Qᵢ) ≥ αᵢ and P(d ≥ Qᵢ) ≥ 1 − αᵢ."""
+    conditions = {}
+    for total, level in zip(order.cumsum(), forms.capacity_fractiles(*buyer.terms), strict=True):
+        conditions |= {(0, total): (level, 1), (total, np.inf): (1 - level, 1)}
     try:
-        return _extended(buyer, _placed_order(buyer))
-    except nv.InputError as error:
-        if "P1 is unbounded" not in str(error):
+        nv.evaluate(buyer.problem, buyer.problem.demand & nv.Moments(probabilities=conditions), order)
+    except nv.EmptyAmbiguitySet:
+        return False
+    return True
+
+
+def _extended_value(buyer: Buyer) -> nv.Result | float:
+    """A refusal counts as an unbounded P₁ only if a second program finds no law that meets its constraints."""
+    order = _placed_order(buyer)
+    try:
+        return _extended(buyer, order)
+    except nv.InputError:
+        if _is_best_for_some_law(buyer, order):
             raise
         return np.inf
 

@@ -9,7 +9,7 @@ from scipy import stats
 import nvmodels as nv
 from verify import Choice, Decreasing, Increasing, Optimum, Vector
 from verify import li_fu_teo as forms
-from verify.li_fu_teo.claims.family import Family
+from verify.family import Family
 from verify.li_fu_teo.claims.plant import EXAMPLE, FIGURES, Plant, spare_parts
 from verify.li_fu_teo.laws import Array, Numbers
 

@@ -8,7 +8,8 @@ import numpy as np
 import nvmodels as nv
 from verify import Certified, Decreasing, Erratum, Log, Optimum
 from verify import li_fu_teo as forms
-from verify.li_fu_teo.claims.family import Family, Solvable, cells, moments, multipliers, worst_atoms
+from verify.family import Family
+from verify.li_fu_teo.claims.solved import Solvable, cells, moments, multipliers, threshold, worst_atoms
 
 _HALVINGS = 17
 
@@ -57,12 +58,9 @@ def _small_order_law(shop: Shop) -> nv.Discrete:
 
 def _solved_limit(shop: Shop) -> Certified:
     """The moment at which the solved order falls to zero, by bisection on the logarithm of the ratio."""
-    low, width = 0.0, 8.0
-    for _ in range(_HALVINGS):
-        width /= 2
-        low += width * (replace(shop, ratio=np.exp(low + width)).solved().order > 0)
-    limit = replace(shop, ratio=np.exp(low + width / 2)).moment
-    return Certified(limit, limit * width)
+    found = threshold(lambda log: replace(shop, ratio=np.exp(log)).solved().order > 0, 0.0, 8.0, _HALVINGS)
+    limit = replace(shop, ratio=np.exp(found.value)).moment
+    return Certified(limit, limit * found.error)
 
 
 def _first_form(shop: Shop) -> float:

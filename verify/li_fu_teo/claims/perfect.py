@@ -7,8 +7,9 @@ import numpy as np
 import nvmodels as nv
 from verify import Erratum, Optimum
 from verify import li_fu_teo as forms
-from verify.li_fu_teo.claims.family import Family, cells
+from verify.family import Family
 from verify.li_fu_teo.claims.plant import BY_GRID, EXAMPLE, OVER, Plant
+from verify.li_fu_teo.claims.solved import cells
 from verify.li_fu_teo.laws import Array
 
 

@@ -8,7 +8,7 @@ import numpy as np
 import nvmodels as nv
 from verify import Certified
 from verify import li_fu_teo as forms
-from verify.li_fu_teo.claims.family import Solvable
+from verify.li_fu_teo.claims.solved import Solvable
 from verify.li_fu_teo.laws import Array
 
 OVER = {

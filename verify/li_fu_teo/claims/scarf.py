@@ -8,7 +8,8 @@ import numpy as np
 import nvmodels as nv
 from verify import AtMost, Erratum, Optimum
 from verify import li_fu_teo as forms
-from verify.li_fu_teo.claims.family import Family, Solvable, cells, multipliers, worst_atoms
+from verify.family import Family
+from verify.li_fu_teo.claims.solved import Solvable, cells, multipliers, worst_atoms
 
 _TIE = 1e-9  # of price × mean: two values that are this near are equal
 

@@ -9,7 +9,7 @@ from scipy import stats
 import nvmodels as nv
 from verify import Erratum, Increasing, Optimum, Vector
 from verify import li_fu_teo as forms
-from verify.li_fu_teo.claims.family import Family
+from verify.family import Family
 from verify.li_fu_teo.laws import Array, Numbers
 
 _LAW = stats.gamma(9, scale=11)

@@ -5,8 +5,9 @@ from dataclasses import replace
 
 from verify import Certified, Decreasing, Increasing
 from verify import li_fu_teo as forms
-from verify.li_fu_teo.claims.family import Family
+from verify.family import Family
 from verify.li_fu_teo.claims.plant import EXAMPLE, OVER, Plant, spare_parts
+from verify.li_fu_teo.claims.solved import threshold
 
 _HALVINGS = 14
 _POOLED = 1e-5  # spare parts, in deviations, from which risk counts as pooled
@@ -15,11 +16,11 @@ _FIGURE_3 = EXAMPLE | {"price": (5, 20), "correlation": (-1, 1)}
 
 def _solved_threshold(plant: Plant) -> Certified:
     """The correlation at which the solved order stops pooling, by bisection."""
-    low, width = -1.0, 2.0
-    for _ in range(_HALVINGS):
-        width /= 2
-        low += width * (spare_parts(replace(plant, correlation=low + width).solved().order) > _POOLED * plant.std)
-    return Certified(low + width / 2, width)
+
+    def pools(correlation: float) -> bool:
+        return spare_parts(replace(plant, correlation=correlation).solved().order) > _POOLED * plant.std
+
+    return threshold(pools, -1.0, 2.0, _HALVINGS)
 
 
 def _slope(plant: Plant) -> Certified:

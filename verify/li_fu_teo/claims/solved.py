@@ -1,61 +1,15 @@
-"""Claims that share their parameters, and ways to read a solved program that several of them need."""
+"""Ways to read a solved program that several sections' claims need."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
-from typing import Any, Generic, TypeVar
+from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
 import nvmodels as nv
-from verify import Certified, Claim
+from verify import Certified
 
-Case = TypeVar("Case")
 _SAFETY = 10
-
-
-@dataclass(frozen=True)
-class Family(Generic[Case]):
-    """Makes claims whose functions take one `case`, built from the parameters, in place of keywords.
-
-    `standing` is the hypothesis that the whole section makes.
-    """
-
-    case: Callable[..., Case]
-    over: Mapping[str, Any]
-    standing: Callable[[Case], Any]
-    samples: int
-    claims: list[Claim] = field(default_factory=list)
-
-    def add(
-        self,
-        name: str,
-        statement: str,
-        formula: Callable[[Case], Any] | None,
-        program: Callable[[Case], Any],
-        given: Callable[[Case], Any] = lambda _: True,
-        *,
-        over: Mapping[str, Any] | None = None,
-        branch: Callable[[Case], str] | None = None,
-        samples: int | None = None,
-        **options: Any,
-    ) -> None:
-        """`over` adds parameters to the family's, or replaces their ranges."""
-        claim = Claim(
-            name,
-            formula and self._on_case(formula),
-            self._on_case(program),
-            {**self.over, **(over or {})},
-            self._on_case(lambda case: self.standing(case) and given(case)),
-            branch=branch and self._on_case(branch),
-            statement=statement,
-            samples=samples or self.samples,
-            **options,
-        )
-        self.claims.append(claim)
-
-    def _on_case(self, function: Callable[[Case], Any]) -> Callable[..., Any]:
-        return lambda **point: function(self.case(**point))
 
 
 class Solvable(ABC):
@@ -106,3 +60,11 @@ def multipliers(result: nv.Result, power: float = 2) -> list[float]:
 def moments(law: Any, power: float = 2) -> list[float]:
     """The total probability, the mean and E[d^power] of a closed-form law or of a solved one."""
     return [law.probabilities @ law.values**exponent for exponent in (0, 1, power)]
+
+
+def threshold(is_below: Callable[[float], Any], low: float, width: float, halvings: int) -> Certified:
+    """Where `is_below` turns false between `low` and `low + width`, by bisection."""
+    for _ in range(halvings):
+        width /= 2
+        low += width * is_below(low + width)
+    return Certified(low + width / 2, width)
