@@ -20,7 +20,8 @@ _STEP = 1e-5  # of the spread of demand
 _WIDER = 40  # times that step, to clear the differences by which a set finds the slope of a callable
 _BEND = 1e-3  # of the scale, for each size of demand: a smaller change of slope is no kink
 _SAME = 1e-2  # relative: prices that differ by less are taken to agree
-_PLACES = ("support low", "support high", "mode")  # their prices depend on the worst law, not on the dual alone
+_LOW = "support low"
+_PLACES = (_LOW, "support high", "mode")  # their prices depend on the worst law, not on the dual alone
 _ABOUT_THE_MEAN = ("mad", "upper_semivariance")  # with these the mean is such a place too
 
 LEFT_OUT = "a shadow price is left out where an order sits on a kink and its derivative could not be settled"
@@ -71,6 +72,17 @@ def with_prices_across(answer: Answer, demand: AmbiguitySet, probe: Probe, domai
         return answer
     step = step_for(demand, answer.law.values) * (1 if answer.certificate == "exact" else _WIDER)
     across = prices_across(answer, probe, answer.decision, sizes, step)
+    may_follow = len(sizes) > 1 and _LOW in across and answer.law.values[0] == 0 and (answer.decision == 0).any()
+    if may_follow and not _holds_at(across[_LOW], probe, np.where(answer.decision == 0, step * sizes, answer.decision)):
+        del across[_LOW]
     prices = {name: price for name, price in answer.shadow_prices.items() if name not in places}
     prices |= {name: price for name, price in across.items() if name in places}
     return replace(answer, shadow_prices=prices, notes=answer.notes + (LEFT_OUT,) * (not places <= set(prices)))
+
+
+def _holds_at(price: float, probe: Probe, point: Array) -> bool:
+    """Quantities of zero may follow a low end of zero upwards. Its price stands only if that would not change it."""
+    try:
+        return abs(probe(point).shadow_prices.get(_LOW, np.nan) - price) <= _SAME * abs(price)
+    except (FormulationError, SolverError):
+        return False

@@ -46,7 +46,7 @@ class FloatingSet:
     def lowest(self, payoff: Function) -> Answer:
         return self._search(lambda known: known.lowest(payoff))
 
-    def saddle(self, pieces: Pieces, domain: Domain, solver: str | None) -> Answer | None:
+    def maximin(self, pieces: Pieces, domain: Domain, solver: str | None) -> Answer | None:
         """The maximin order, if the best order for the worst mean has that mean as its own worst."""
         found = self._search(lambda known: known.maximin(pieces, domain, solver))
         worst = self.lowest(pieces.at(found.decision))

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from formulations.arrays import Function
+from formulations.arrays import Array, Function
 from formulations.curves import Piecewise
 from formulations.errors import NoLaw
 from formulations.pieces import Domain, Pieces
@@ -21,12 +21,13 @@ from nvmodels.answers import Answer
 from nvmodels.errors import EmptyAmbiguitySet, InputError
 from nvmodels.limits import within_limit
 from nvmodels.sets.base import AmbiguitySet, BuiltInSet
-from nvmodels.sets.discrete import Discrete
 from nvmodels.sets.moments import arguments, prices
 from nvmodels.sets.moments.conflicts import explain, solver_of
 from nvmodels.sets.moments.facts import ABOUT_THE_MEAN, Fact, LinearFact
 from nvmodels.sets.moments.floating import FloatingSet
 from nvmodels.sets.moments.linear import LinearSet
+from nvmodels.sets.moments.low_end import priced_from_zero
+from nvmodels.sets.moments.ranges import lowest_on_range
 from nvmodels.sets.moments.statement import WHOLE_LINE, Statement
 
 _NUMBERS = ("mean", *ABOUT_THE_MEAN)
@@ -170,19 +171,23 @@ class Moments(BuiltInSet):
     def _size(self) -> float:
         return self._statement.centre
 
+    def _turns(self) -> Array | None:
+        return None if self.mode is None else np.array([self.mode])
+
+    def _mirror(self) -> float | None:
+        return self._statement.means[0] if self.symmetric else None
+
     def _lowest(self, payoff: Function) -> Answer:
         if self._is_range and isinstance(payoff, Piecewise) and self.support[1] < math.inf:
-            return _lowest_on_range(payoff, *self.support)
+            return lowest_on_range(payoff, *self.support)
         with self._explained():
             return self._solver.lowest(payoff)
 
     def _maximin(self, pieces: Pieces, domain: Domain, solver: str | None = None) -> Answer:
         if not self._statement.has_shape:
             with self._explained():
-                if isinstance(self._solver, LinearSet):
-                    return self._solver.maximin(pieces, domain, solver)
-                if answer := self._solver.saddle(pieces, domain, solver):
-                    return answer
+                if answer := self._solver.maximin(pieces, domain, solver):
+                    return priced_from_zero(answer, self._statement, pieces, domain)
         answer = super()._maximin(pieces, domain, solver)
         found = answer.shadow_prices
         if "mean" in found and self._convex and found.keys() & {"mad", "upper_semivariance"}:
@@ -220,18 +225,3 @@ class Moments(BuiltInSet):
             yield
         except NoLaw:
             raise EmptyAmbiguitySet(explain(self._statement)) from None
-
-
-def _lowest_on_range(payoff: Piecewise, low: float, high: float) -> Answer:
-    """With no other fact the worst law is one demand, and an affine stretch is lowest at an end."""
-    demands = np.concatenate([[low], payoff.breaks[(low < payoff.breaks) & (payoff.breaks < high)], [high]])
-    payoffs = payoff(demands)
-    worst = int(payoffs.argmin())
-    value, law = float(payoffs[worst]), Discrete._of(demands[worst : worst + 1], np.ones(1))
-    slopes = payoff.slopes[payoff.breaks.searchsorted(low, "right")], payoff.slopes[payoff.breaks.searchsorted(high)]
-    prices = {
-        "support low": max(float(slopes[0]), 0.0) * (worst == 0),
-        "support high": min(float(slopes[1]), 0.0) * (worst == len(demands) - 1) + 0.0,
-    }
-    scale = float(max(np.abs(payoffs).max(), np.abs(payoff.slopes).max() * high))
-    return Answer(value, value, value, scale, law, shadow_prices=prices, multipliers={"1": value})

@@ -1,0 +1,35 @@
+"""Demand cannot be negative, so the price of a support that starts at zero is the slope upwards."""
+
+import pytest
+
+import nvmodels as nv
+
+SHOP = nv.Newsvendor(10, 4)
+SOURCES = nv.Portfolio(10, [3.52, 2.52, 8, 1.12], [4, 4, 0, 6])
+
+
+def slope_and_answer(solve, facts):
+    at, above = (solve(nv.Moments(support=(low, 400), **facts)) for low in (0, 1e-3))
+    return (above.value - at.value) / 1e-3, at
+
+
+@pytest.mark.parametrize("facts", [{}, {"mean": 50}, {"mean": 50, "std": 80}, {"mean": 50, "mad": 70}])
+@pytest.mark.parametrize("model", [SHOP, nv.Newsvendor(10, 4, integer=True), nv.Newsvendor(10, 11, penalty=3), SOURCES])
+def test_the_price_is_the_slope_upwards_when_an_order_of_zero_sits_on_the_low_end(model, facts):
+    slope, best = slope_and_answer(lambda known: nv.solve(model, known), facts)
+    assert best.shadow_prices["support low"] == pytest.approx(slope, rel=1e-3, abs=1e-6)
+
+
+def test_an_order_that_is_held_at_zero_gains_nothing_from_a_higher_low_end():
+    held = nv.evaluate(SHOP, nv.Moments(mean=50, std=80, support=(0, 400)), order=0)
+    assert held.shadow_prices["support low"] == pytest.approx(0, abs=1e-9)
+
+
+def test_the_price_is_left_out_if_one_of_several_quantities_may_follow_the_low_end():
+    best = nv.solve(SOURCES, nv.Moments(mean=50, support=(0, 400)), nv.Utility("log", wealth=5000))
+    assert "support low" not in best.shadow_prices
+    assert any("left out" in note for note in best.notes)
+
+
+def test_a_support_of_one_point_has_no_prices_under_a_utility():
+    assert nv.solve(SHOP, nv.Moments(support=(70, 70)), nv.Utility("log", wealth=100)).shadow_prices == {}
