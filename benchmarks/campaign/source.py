@@ -1,5 +1,6 @@
 """Problems as Python text, so that what a replay prints is exactly what the solver was given."""
 
+import signal
 from collections.abc import Callable
 from typing import Any
 
@@ -7,6 +8,12 @@ import numpy as np
 from scipy import special, stats
 
 import nvmodels as nv
+
+PATIENCE = 20.0  # CPU seconds, after which a problem counts as having no answer
+
+
+class OutOfTime(BaseException):
+    """No `except Exception` in the solver can swallow it."""
 
 
 class Text(str):
@@ -17,8 +24,12 @@ class Text(str):
 
 def call(function: str, /, *arguments: Any, **keywords: Any) -> Text:
     """The text of a call, without the keywords that are None."""
-    named = [f"{key}={_plain(value)!r}" for key, value in keywords.items() if value is not None]
-    return Text(f"{function}({', '.join([repr(_plain(argument)) for argument in arguments] + named)})")
+    named = [f"{key}={written(value)}" for key, value in keywords.items() if value is not None]
+    return Text(f"{function}({', '.join([*map(written, arguments), *named])})")
+
+
+def written(value: Any) -> str:
+    return repr(_plain(value))
 
 
 def run(text: str) -> Any:
@@ -28,6 +39,23 @@ def run(text: str) -> Any:
 
         names["cp"] = cvxpy
     return eval(text, names | {"Scenarios": Scenarios, "KnownMean": KnownMean})
+
+
+def run_within(text: str, seconds: float = PATIENCE) -> Any:
+    """`run`, or `OutOfTime`. Windows has no such timer, and so no limit."""
+    if not hasattr(signal, "setitimer"):
+        return run(text)
+
+    def stop(*_: Any) -> None:
+        raise OutOfTime
+
+    previous = signal.signal(signal.SIGVTALRM, stop)
+    signal.setitimer(signal.ITIMER_VIRTUAL, seconds, 0.1)  # it rings again, since a finaliser can swallow it
+    try:
+        return run(text)
+    finally:
+        signal.setitimer(signal.ITIMER_VIRTUAL, 0)
+        signal.signal(signal.SIGVTALRM, previous)
 
 
 def _plain(value: Any) -> Any:

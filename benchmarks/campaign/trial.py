@@ -1,8 +1,7 @@
 """One problem, from its number to its verdict."""
 
-import signal
 import time
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,7 +9,7 @@ import nvmodels as nv
 from benchmarks.campaign.cases import Case
 from benchmarks.campaign.families import draw
 from benchmarks.campaign.judge.decisions import Wrong
-from benchmarks.campaign.source import run
+from benchmarks.campaign.source import PATIENCE, OutOfTime, run_within
 
 VERDICTS = CERTIFIED, RIGHTLY_REFUSED, WRONGLY_REFUSED, SOLVER_ERROR, TOO_SLOW, WRONG = (
     "certified",
@@ -21,11 +20,6 @@ VERDICTS = CERTIFIED, RIGHTLY_REFUSED, WRONGLY_REFUSED, SOLVER_ERROR, TOO_SLOW, 
     "wrong",
 )
 UNSEARCHED = "no law that the search found passed the check"
-PATIENCE = 20.0  # CPU seconds, after which a problem counts as having no answer
-
-
-class _OutOfTime(BaseException):
-    """No `except Exception` in the solver can swallow it."""
 
 
 class Trial(NamedTuple):
@@ -50,36 +44,19 @@ def verdict_on(case: Case, patience: float = PATIENCE) -> tuple[str, str]:
     """Any other exception counts as a wrong answer, and so does one that the judge itself raises."""
     try:
         try:
-            result = _run_within(case.text, patience)
+            result = run_within(case.text, patience)
         except nv.InputError as error:
             return RIGHTLY_REFUSED if _is_excused(case) else WRONGLY_REFUSED, str(error)
         with np.errstate(all="ignore"):
             return CERTIFIED, "" if case.judge(result) else UNSEARCHED
     except nv.SolverError as error:
         return SOLVER_ERROR, str(error)
-    except _OutOfTime:
+    except OutOfTime:
         return TOO_SLOW, f"no answer in {patience:g} CPU seconds"
     except Wrong as error:
         return WRONG, str(error)
     except Exception as error:
         return WRONG, f"{type(error).__name__}: {error}"
-
-
-def _run_within(text: str, seconds: float) -> Any:
-    """Windows has no such timer, and so no limit."""
-    if not hasattr(signal, "setitimer"):
-        return run(text)
-
-    def stop(*_: Any) -> None:
-        raise _OutOfTime
-
-    previous = signal.signal(signal.SIGVTALRM, stop)
-    signal.setitimer(signal.ITIMER_VIRTUAL, seconds)
-    try:
-        return run(text)
-    finally:
-        signal.setitimer(signal.ITIMER_VIRTUAL, 0)
-        signal.signal(signal.SIGVTALRM, previous)
 
 
 def _is_excused(case: Case) -> bool:

@@ -1,10 +1,13 @@
 """Whole problems with one decision: a set, a model and a criterion, solved or evaluated."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
+from typing import Any
 
 import numpy as np
 
+import nvmodels as nv
 from benchmarks.campaign.cases import Case
 from benchmarks.campaign.draws import laws, models, moments, sets
 from benchmarks.campaign.draws.dice import Dice
@@ -13,8 +16,10 @@ from benchmarks.campaign.judge.criteria import Equivalent, Mean
 from benchmarks.campaign.judge.decisions import Decision, judge_bound
 from benchmarks.campaign.judge.laws import Array
 from benchmarks.campaign.judge.models import Model, Shop
+from benchmarks.campaign.judge.prices import judge_price
 from benchmarks.campaign.judge.regions import Region
-from benchmarks.campaign.source import Text, call, run
+from benchmarks.campaign.source import OutOfTime, Text, call, run, run_within
+from benchmarks.campaign.stated import moved
 
 QUICK_SETS = (
     *(moments.plain_range, moments.few_moments, laws.discrete, sets.belief, sets.contamination),
@@ -30,6 +35,7 @@ _CRITERIA = (
     models.ex_post,
     models.ex_post,
 )
+_PRICED = 0.25  # the share of the answers of which one shadow price is judged
 _MODELS = (*[models.newsvendor] * 4, models.portfolio, models.affine)
 
 
@@ -85,6 +91,26 @@ def _case(
     )
     order = model.rounded(region.size * dice.share(0, 2, len(model.low)) / np.sqrt(len(model.low)))[0]
     if dice.chance(0.15) and model.allows(order) and not isinstance(criterion, Equivalent):
-        return Case(evaluation(order), partial(decision.judge, optimal=False), excused)
-    solver = "highs" if dice.chance(0.03) and not model.integer else None  # through Pyomo, which is slow
-    return Case(call("nv.solve", shop, demand, stated, solver=solver), decision.judge_smallest, excused)
+        text, judge = evaluation(order), partial(decision.judge, optimal=False)
+    else:
+        solver = "highs" if dice.chance(0.03) and not model.integer else None  # through Pyomo, which is slow
+        text, judge = call("nv.solve", shop, demand, stated, solver=solver), decision.judge_smallest
+    if dice.chance(_PRICED):
+        judge = partial(_with_price, judge, decision, text, dice.uniform(0, 1))
+    return Case(text, judge, excused)
+
+
+def _with_price(judge: Callable[[Any], bool], decision: Decision, text: Text, which: float, result: Any) -> bool:
+    """`judge`, and then the shadow price that lies this share of the way along the result's."""
+    searched, names = judge(result), list(result.shadow_prices)
+    if names:
+        name = names[int(which * len(names))]
+        size, problem = moved(text, name, decision.region.witness)
+        judge_price(decision, result, name, size, lambda step: _answer(problem(step)))
+    return searched
+
+
+def _answer(text: Text) -> Any:
+    with suppress(nv.InputError, nv.SolverError, OutOfTime):
+        return run_within(text)
+    return None

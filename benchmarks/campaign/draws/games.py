@@ -19,6 +19,7 @@ from benchmarks.campaign.judge.proportional import judge_shares
 from benchmarks.campaign.judge.spillover import Dependent, Independent, Ranges, Spillover
 from benchmarks.campaign.source import Text, call, run
 
+_SEARCHED = 0.5  # the share of the games in which the judge searches for other equilibria
 _ON_RANGES = {
     "maximin": Mean(),
     "absolute-regret": Regret(relative=False, ex_post=False),
@@ -42,9 +43,8 @@ def ranges(dice: Dice) -> Case:
             (shops, regions, criteria, believed), (shop, region, _ON_RANGES[name], wider or region.support), strict=True
         ):
             column.append(entry)
-    return _spillover(
-        players, Ranges(shops, regions, shares, criteria, np.array(believed)), "highs" if dice.chance(0.03) else None
-    )
+    game = Ranges(shops, regions, shares, criteria, np.array(believed))
+    return _spillover(dice, players, game, "highs" if dice.chance(0.03) else None)
 
 
 def known_laws(dice: Dice) -> Case:
@@ -75,7 +75,8 @@ def proportional(dice: Dice) -> Case:
             attitude, criterion = dice.pick(models.maximin, models.maximin, models.cvar, _cautious)(dice, shop, region)
         players.append(call("nv.Player", f"p{place}", stated, known, attitude))
         decisions.append(Decision(shop, region, criterion, partial(_evaluate_share, shop, known, attitude)))
-    return Case(call("nv.equilibrium", call("nv.ProportionalGame", players)), partial(judge_shares, decisions))
+    judge = partial(judge_shares, decisions, search=dice.chance(_SEARCHED))
+    return Case(call("nv.equilibrium", call("nv.ProportionalGame", players)), judge)
 
 
 def _cautious(dice: Dice, shop: Any, region: Any) -> tuple[Text, Mean]:
@@ -102,11 +103,12 @@ def _maximin_game(
         players.append(call("nv.Player", f"p{place}", stated, known, spills_to=_spills(shares[place])))
         shops.append(shop)
         regions.append(region)
-    return _spillover(players, judge(shops, regions, shares))
+    return _spillover(dice, players, judge(shops, regions, shares))
 
 
-def _spillover(players: list[Text], judge: Spillover, solver: str | None = None) -> Case:
-    return Case(call("nv.equilibrium", call("nv.SpilloverGame", players), solver=solver), judge.judge)
+def _spillover(dice: Dice, players: list[Text], game: Spillover, solver: str | None = None) -> Case:
+    judge = partial(game.judge, search=dice.chance(_SEARCHED))
+    return Case(call("nv.equilibrium", call("nv.SpilloverGame", players), solver=solver), judge)
 
 
 def _shares(dice: Dice, count: int, sources: int) -> Array:

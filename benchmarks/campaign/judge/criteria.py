@@ -23,6 +23,10 @@ class Mean:
         """The value of a result, on the scale that `surplus` takes."""
         return result.value
 
+    def worth(self, rate: float, size: float, value: float) -> float:
+        """About how far the value moves when demand, of this size, moves by one unit that is worth `rate`."""
+        return rate
+
     def surplus(self, model: Model, orders: Array, law: Law, value: float) -> Array:
         profits = model.profit(orders[:, None], law.values)
         if self.tail == 1:
@@ -73,6 +77,12 @@ class Equivalent(Mean):
             return -np.log1p(-value) / self.aversion if usable else result.details["certainty_equivalent"] + self.wealth
         return float((rest * value) ** (1 / rest) if rest else np.exp(value))
 
+    def worth(self, rate: float, size: float, value: float) -> float:
+        rest = 1 - self.aversion
+        if self.exponential:
+            return rate * self.aversion * (1 - value)
+        return rate * ((rest * value) ** (1 - 1 / rest) if rest else np.exp(-value))
+
     def surplus(self, model: Model, orders: Array, law: Law, value: float) -> Array:
         wealth = self.wealth + model.profit(orders[:, None], law.values)
         if self.exponential:
@@ -103,6 +113,9 @@ def _soft_mean(outcomes: Array, probabilities: Array, rate: float) -> Array:
 class Regret(Mean):
     relative: bool
     ex_post: bool
+
+    def worth(self, rate: float, size: float, value: float) -> float:
+        return max(1, abs(value)) / size if self.relative else rate
 
     def benchmark(self, model: Model, law: Law) -> float:
         """What the rival earns under the law."""

@@ -56,7 +56,7 @@ class Decision:
             raise Wrong(f"the order {order} is not allowed")
         if not result.bounds[0] <= result.value <= result.bounds[1]:
             raise Wrong(f"the value {result.value} is outside its bounds {result.bounds}")
-        self._check_law(order, value, law)
+        self._check_laws(order, result)
         threats = list(self.criterion.threats(self.model, self.region, order, value, law))
         for threat in threats:
             if (surplus := self._surplus(order[None], threat, value)[0]) < -1:
@@ -96,20 +96,26 @@ class Decision:
             law = _law(maximin().worst_case)
         return region.violation(law) <= TOLERANCE and is_poor(law)
 
+    def worst_law(self, order: Array) -> Law:
+        """The solver's worst case at any order, once it has passed the checks."""
+        result = self.evaluate(order)
+        self._check_laws(order, result)
+        return _law(result.worst_case)
+
     def _surplus(self, orders: Array, law: Law, value: float) -> Array:
         """In tolerances."""
         size = np.maximum(max(self.region.size, np.abs(law.mean).max()), np.abs(orders).max(axis=1))
         tolerance = max(TOLERANCE, self.region.accuracy / self.criterion.tail) * self.model.rate * size
         return self.criterion.surplus(self.model, orders, law, value) / tolerance
 
-    def _check_law(self, order: Array, value: float, law: Law) -> None:
-        if not (miss := self.region.violation(law)) <= TOLERANCE:
-            raise Wrong(f"the worst case at {order} is outside the set by {miss:.3g}")
-        if self.region.single:
-            law = self.region.witness
-        surplus = self._surplus(order[None], law, value)[0]
-        if not abs(surplus) <= 1:
-            raise Wrong(f"the worst case at {order} misses the value by {surplus:.3g} tolerances")
+    def _check_laws(self, order: Array, result: Any) -> None:
+        region, value = self.region, self.criterion.claimed(result)
+        for law in (_law(result.worst_case), *region.described(result.details, self.model.kinks(order))):
+            if not (miss := region.violation(law)) <= TOLERANCE:
+                raise Wrong(f"the worst case at {order} is outside the set by {miss:.3g}")
+            surplus = self._surplus(order[None], region.witness if region.single else law.used(), value)[0]
+            if not abs(surplus) <= 1:
+                raise Wrong(f"the worst case at {order} misses the value by {surplus:.3g} tolerances")
 
     def _check_order(self, order: Array, value: float, law: Law, laws: list[Law]) -> None:
         """Rival orders are struck out by the laws seen so far. The most promising meets a search of its own."""
@@ -130,11 +136,9 @@ class Decision:
     def _confront(self, rival: Array, value: float) -> list[Law]:
         """A grid can miss the worst law, so the solver may show one that holds the rival to the value."""
         try:
-            result = self.evaluate(rival)
+            law = self.worst_law(rival)
         except ValueError:  # beyond a utility's domain, at a demand that no law found gives weight to
             return []
-        law = _law(result.worst_case)
-        self._check_law(rival, self.criterion.claimed(result), law)
         if (gain := self._surplus(rival[None], self.region.witness if self.region.single else law, value)[0]) > 1:
             raise Wrong(f"the order {rival} is better by {gain:.3g} tolerances")
         return [] if self.region.continuous else [law]

@@ -57,9 +57,10 @@ class Mixtures(NamedTuple):
                 if (move := _minimiser(costs, factor * rows, low, high, -zoom * x)) is None:
                     break
                 x = np.where(x + move / zoom > 1e-15, x + move / zoom, 0.0)
-                if (miss := np.abs((rows @ x).clip(self.low, self.high) - rows @ x).max()) < 1e-13:
+                misses = np.abs((rows @ x).clip(self.low, self.high) - rows @ x)
+                if (misses < 1e-13 * (np.abs(rows) @ x).clip(1)).all():
                     return x / sizes
-                zoom = min(1e-3 / miss, 1e7)
+                zoom = min(1e-3 / misses.max(), 1e7)
         return None
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -34,6 +35,7 @@ class Region:
     Attributes:
         means: the range of the mean, if the facts or the shape depend on it.
         finite_mean: whether the mean has an upper limit though the support has none.
+        symmetric: whether the laws are symmetric about their mean, which is then the first fact.
         single: whether the witness is the only law.
         continuous: whether the laws have densities, so that a reported one is only a rule for integrating.
         accuracy: the error of standing in for such a law by atoms, as a share of the payoffs' size.
@@ -46,6 +48,7 @@ class Region:
     parts: tuple[Part, ...] = ()
     means: tuple[float, float] | None = None
     finite_mean: bool = False
+    symmetric: bool = False
     single: bool = False
     continuous: bool = False
     accuracy: float = 0.0
@@ -87,6 +90,10 @@ class Region:
             misses.append(np.abs(law.on(points) - self.witness.on(points)).max())
         return float(np.max(misses + [each.violation(law) for each in (*self.facts, *self.parts)]))
 
+    def described(self, details: dict[str, Any], kinks: Array) -> list[Law]:
+        """The worst cases that a result's details describe, where its own atoms are only a rule for integrating."""
+        return []
+
     def lowest(self, payoff: Function, kinks: Array, near: Law, tail: float = 1.0) -> list[Law]:
         """Laws of the set with a low mean of the lowest `tail` of the payoff. Each has passed the definition."""
         if self.single:
@@ -125,7 +132,8 @@ class Region:
         if not facts:
             return first
         rows, low, high = _conditioned(facts, points, mean, self.witness)
-        return first.where(rows @ first.parts, low, high)
+        kept = slice(int(self.symmetric), None)  # symmetry settles the mean, whose row would hold only rounding
+        return first.where(rows[kept] @ first.parts, low[kept], high[kept])
 
     def _lowest_at(self, mean: Array, payoff: Function, kinks: Array, near: Law, tail: float) -> Law | None:
         points = self.grid(kinks, near)

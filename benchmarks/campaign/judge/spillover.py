@@ -2,6 +2,7 @@
 
 import itertools
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -10,6 +11,7 @@ import numpy as np
 
 from benchmarks.campaign.judge.criteria import Mean, Regret
 from benchmarks.campaign.judge.decisions import STEPS, TOLERANCE, Wrong
+from benchmarks.campaign.judge.equilibria import Search, check_ranges
 from benchmarks.campaign.judge.laws import Array, Law, binned, paired
 from benchmarks.campaign.judge.models import Shop
 from benchmarks.campaign.judge.parts import Core
@@ -25,11 +27,21 @@ class Spillover(ABC):
     regions: list[Region]
     shares: Array
 
-    def judge(self, solved: Any) -> bool:
-        """Raise `Wrong` if a value is off or a shop has a better order. Return whether every shop could be scored."""
-        seen, sizes, scored = self._seen(solved), np.array([region.size for region in self.regions]), True
+    def judge(self, solved: Any, search: bool = True) -> bool:
+        """Judge the reported equilibrium, and `search` for another. Return whether every shop could be scored."""
+        scored = self._judge_orders(solved)
+        check_ranges(solved)
+        if np.ptp(solved.order_ranges, axis=1).any():
+            raise Wrong(f"the ranges {solved.order_ranges.tolist()} hold more than the equilibrium that was found")
+        if search and solved.unique:
+            seen = self._seen(solved)
+            self._search().refute(seen, np.c_[seen, seen])
+        return scored
+
+    def _judge_orders(self, solved: Any) -> bool:
+        seen, sizes, scored = self._seen(solved), self._sizes(), True
         for place, (shop, order, value) in enumerate(zip(self.shops, solved.orders, solved.values, strict=True)):
-            size = max(sizes[place] + sizes @ self.shares[:, place], order)
+            size = max(sizes[place], order)
             if not shop.allows(np.array([order]), 1e-9 * size):
                 raise Wrong(f"the order {order} of player {place} is not allowed")
             orders = (order + size * self._moves())[:, None].clip(shop.low, shop.high)
@@ -44,8 +56,16 @@ class Spillover(ABC):
     @abstractmethod
     def _surplus(self, place: int, orders: Array, seen: Array, value: float) -> Array: ...
 
+    def _search(self) -> Search:
+        raise Wrong("the equilibrium is called unique, which is never proved for a game of this kind")
+
     def _seen(self, solved: Any) -> Array:
+        """The orders that rivals answer."""
         return solved.orders
+
+    def _sizes(self) -> Array:
+        own = np.array([region.size for region in self.regions])
+        return own + own @ self.shares
 
     def _moves(self) -> Array:
         return np.concatenate([[0.0], STEPS, -STEPS])
@@ -74,23 +94,51 @@ class Ranges(Spillover):
         return np.array([strategies[name](*ends) if name in strategies else order for name, order, ends in shops])
 
     def _surplus(self, place: int, orders: Array, seen: Array, value: float) -> Array:
-        shop, criterion = self.shops[place], self.criteria[place]
-        low, high = self.regions[place].support + self.shares[:, place] @ (self.believed - seen[:, None]).clip(0)
-        demands = np.concatenate([np.linspace(low, high, 9), orders.ravel(), shop.low, shop.high]).clip(low, high)
-        profits = shop.profit(orders[:, None], demands)
+        criterion = self.criteria[place]
+        profits, best = self._profits(place, orders, seen, self.regions[place].support)
         if not isinstance(criterion, Regret):
             return profits.min(axis=1) - value
-        best = shop.foresight(demands)
         return (profits - value * best if criterion.relative else profits - best + value).min(axis=1)
+
+    def _search(self) -> Search:
+        """Among the widest types, whose orders settle those of all the others."""
+
+        def score(place: int, seen: Array, orders: Array) -> Array:
+            criterion = self.criteria[place]
+            profits, best = self._profits(place, orders, seen, self.believed[place])
+            if isinstance(criterion, Regret):
+                profits = profits / best * best.max() if criterion.relative else profits - best
+            return profits.min(axis=1)
+
+        return Search(self.shops, self._sizes(), lambda place, seen: partial(score, place, seen))
+
+    def _profits(self, place: int, orders: Array, seen: Array, own: Any) -> tuple[Array, Array]:
+        """Those of each order, and of foresight, at the demands that a shop with this range of its own may meet."""
+        shop = self.shops[place]
+        low, high = own + self.shares[:, place] @ (self.believed - seen[:, None]).clip(0)
+        demands = np.concatenate([np.linspace(low, high, 9), orders.ravel(), shop.low, shop.high]).clip(low, high)
+        return shop.profit(orders[:, None], demands), shop.foresight(demands)
 
 
 class Independent(Spillover):
-    """Known laws, convolved atom by atom. Laws with many atoms are binned first."""
+    """Known laws, convolved atom by atom. Laws with many atoms are binned, and come first so that no few atoms blur."""
 
     def _tolerance(self) -> float:
         return TOLERANCE * (10 if any(region.continuous for region in self.regions) else 1)
 
     def _surplus(self, place: int, orders: Array, seen: Array, value: float) -> Array:
+        return Mean().surplus(self.shops[place], orders, self._demand(place, orders, seen), value)
+
+    def _search(self) -> Search:
+        def scorer(place: int, seen: Array) -> Callable[[Array], Array]:
+            demand = self._demand(place, self._sizes()[[place]], seen)
+            return lambda orders: Mean().surplus(self.shops[place], orders, demand, 0.0)
+
+        return Search(self.shops, self._sizes(), scorer, margin=2e-2)
+
+    def _demand(self, place: int, orders: Array, seen: Array) -> Law:
+        """The law of a shop's whole demand, with no bin across one of these orders."""
+
         def thinned(law: Law) -> Law:
             if len(law.values) <= 700:
                 return law
@@ -98,14 +146,17 @@ class Independent(Spillover):
             edges = np.append(law.mean + spread * np.linspace(-1, 1, 400), np.linspace(0, 1.1 * orders.max(), 200))
             return binned(law, np.unique(np.append(edges, orders)))
 
-        total = self.regions[place].witness
+        streams = [self.regions[place].witness]
         for sender in self._senders(place):
             values, probabilities = self.regions[sender].witness
-            stream = thinned(Law(self.shares[sender, place] * (values - seen[sender]).clip(0), probabilities))
-            total = thinned(total)
+            streams.append(Law(self.shares[sender, place] * (values - seen[sender]).clip(0), probabilities))
+        total, *others = sorted(streams, key=lambda law: -len(law.values))
+        for stream in others:
+            if len(stream.values) > 700:
+                total, stream = thinned(total), thinned(stream)
             sums = np.add.outer(total.values, stream.values).ravel()
             total = Law(sums, np.outer(total.probabilities, stream.probabilities).ravel())
-        return Mean().surplus(self.shops[place], orders, thinned(total), value)
+        return thinned(total)
 
 
 class Dependent(Spillover):
