@@ -63,7 +63,8 @@ class _Pools:
 
     def __init__(self, players: list[Decision], orders: Array) -> None:
         self.players, self.laws = players, [[_thinned(player.region.witness)] for player in players]
-        self.is_exact(orders)
+        for factor in (1.0, 1.01):  # at a kink, the law that holds a player back shows only beyond it
+            self.is_exact(factor * orders)
 
     def scorer(self, place: int, orders: Array) -> Callable[[Array], Array]:
         own = _against(self.players[place], place, orders)
