@@ -57,6 +57,12 @@ def test_a_smooth_maximum_is_found_and_bounded(size, accuracy):
     assert -1e-12 <= found.upper - rates @ (np.log(rates) - 1) <= 1e-8
 
 
+def test_a_slope_too_small_for_the_solver_does_not_spoil_the_bound():
+    gradients, offsets = np.array([[1, 1e-10], [-1, 2], [-1, -3]]), np.array([0, 10, 6000])
+    found = maximise(lowest_of(gradients, offsets), orthant(2), np.array([10.0, 10.0]))
+    assert found.upper == pytest.approx(1203 + 5.99e-8, rel=1e-12)
+
+
 def test_a_tie_goes_to_the_smallest_first_variable():
     assert maximise(lowest_of([[1], [0], [-1]], [0, 3, 20]), orthant(1), np.array([10.0])).best.point == [3]
     plateau = lowest_of([[1, 1], [0, 0], [0, -1]], [0, 5, 8])

@@ -15,8 +15,9 @@ from formulations.pieces import Domain, Pieces
 from nvmodels import checks
 from nvmodels.answers import Answer
 from nvmodels.criteria.base import Criterion
+from nvmodels.criteria.utility.base import Family
 from nvmodels.criteria.utility.custom import Custom
-from nvmodels.criteria.utility.families import Exponential, Family, Power
+from nvmodels.criteria.utility.families import Exponential, Power
 from nvmodels.criteria.utility.floor import Floor
 from nvmodels.errors import InputError, UnboundedExpectation
 from nvmodels.sets import kinks, oracle
@@ -75,15 +76,7 @@ class Utility(Criterion):
     def _least_profit(self) -> float:
         return self._family.least_profit
 
-    def _utility(self, profit: Array) -> Array:
-        return self._family.utility(profit)
-
-    def _shifted(self, profit: Array, reference: float) -> Array:
-        """The increasing affine image of the utility that is zero at the profit `reference`."""
-        return self._family.shifted(profit, reference)
-
-    def _marginal(self, profit: Array, reference: float = 0.0) -> Array:
-        """The slope of `_shifted`."""
+    def _marginal(self, profit: Array, reference: float) -> Array:
         return self._family.marginal(profit, reference)
 
     def _optimise(

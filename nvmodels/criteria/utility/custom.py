@@ -9,7 +9,7 @@ import numpy as np
 
 from formulations.arrays import Array, Function
 from formulations.curves import Curve, breaks_of
-from nvmodels.criteria.utility.families import Family, Scored
+from nvmodels.criteria.utility.base import Family, Scored
 from nvmodels.errors import InputError
 from nvmodels.sets.base import AmbiguitySet
 
@@ -48,9 +48,6 @@ class Custom(Family):
 
     def marginal(self, profit: Array, reference: float) -> Array:
         return self._chords(np.asarray(profit, dtype=float), float(np.median(np.abs(profit))))[0]
-
-    def shifted(self, profit: Array, reference: float) -> Array:
-        return self.utility(profit) - self.utility(np.array(reference))
 
     def score(self, profits: Array, probabilities: Array) -> float:
         return float(probabilities @ self.utility(profits))

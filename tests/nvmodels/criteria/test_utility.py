@@ -40,6 +40,29 @@ def test_a_callable_matches_a_direct_search_over_the_corners_of_a_set(function):
     assert found.order == pytest.approx(direct.x, abs=1e-3)
 
 
+def test_an_empty_portfolio_is_found_in_few_steps():
+    calls = []
+
+    class Counted(nv.AmbiguitySet):
+        support = (0, 100)
+
+        def worst_case(self, payoff):
+            calls.append(payoff)
+            assert len(calls) < 100
+            return nv.Moments(mean=56, support=self.support).worst_case(payoff)
+
+    found = nv.solve(nv.Portfolio(10, [1, 7], [10, 0]), Counted(), nv.Utility("power", aversion=7, wealth=52))
+    assert found.order.tolist() == [0, 0]
+
+
+def test_a_certainty_equivalent_near_zero_is_certified_far_from_the_lowest_profit():
+    samples = np.array([55187, 58924, 52507, 59185, 53414, 52507, 62723, 62723, 52507])
+    shop, ball = nv.Newsvendor(10, 10, min_order=47880), nv.Wasserstein(samples, 1501, type=2)
+    found = nv.solve(shop, ball, nv.Utility("exponential", aversion=2.25e-6))
+    utility = found.worst_case.expect(lambda d: -np.expm1(-2.25e-6 * shop.profit(47880, d)))
+    assert (found.order, found.value) == (47880, pytest.approx(utility))
+
+
 def test_the_order_stays_inside_the_domain():
     found = nv.solve(SHOP, scipy.stats.gamma(9, scale=11), nv.Utility("log", wealth=300))
     assert 75 - 1e-6 < found.order < 75
