@@ -68,6 +68,11 @@ class Integrator:
             kept = (weights > _NEGLIGIBLE) | ~(np.abs(terms) <= _NEGLIGIBLE * scale)
             return Integral(float(terms.sum()), float(error), float(scale), panels.nodes[kept], weights[kept])
 
+    @property
+    def nodes(self) -> Array:
+        """Rising points that resolve the law, but for a negligible probability."""
+        return self._panels.nodes[self._panels.weights.sum(axis=1) > _NEGLIGIBLE].ravel()
+
     @cached_property
     def _scan(self) -> Panels:
         return self._divide(self._panels, self._panels.weights.sum(axis=1) > _NEGLIGIBLE, _SCAN)

@@ -53,9 +53,10 @@ class CVaR(Criterion):
         if value <= answer.upper + TOLERANCE * answer.scale / 2:
             return replace(answer, value=value)
         # The threshold is not this law's quantile. A mixture of worst laws for the thresholds around it has it as one.
-        law = oracle.mixture(oracle.search(demand, pieces, Domain.point(order).extended(*_FREE), solver))
+        around = oracle.search(demand, pieces, Domain.point(order).extended(*_FREE), solver)
+        answer = oracle.with_mixture(answer, around)
         notes = answer.notes + (oracle.MIXED,) * (not demand._convex)
-        return replace(answer, law=law, value=self._under(law, profit, order), notes=notes)
+        return replace(answer, value=self._under(answer.law, profit, order), notes=notes)
 
     def _program(self, profit: Pieces, demand: AmbiguitySet, domain: Domain, rivals: Domain) -> Any:
         if self.tail == 1:

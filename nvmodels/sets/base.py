@@ -87,6 +87,14 @@ class AmbiguitySet(ABC):
         """The demands that are possible, in rising order, if they are finitely many."""
         return None
 
+    def _turns(self) -> Array | None:
+        """Demands between which every law of the set has a monotone density, if there are such."""
+        return None
+
+    def _mirror(self) -> float | None:
+        """The demand about which every law of the set is symmetric, if there is one."""
+        return None
+
 
 class BuiltInSet(AmbiguitySet):
     """A set that certifies its own worst case: it defines `_lowest`, and `worst_case` follows."""

@@ -92,6 +92,18 @@ class Distribution(BuiltInSet):
     def _points(self) -> Array | None:
         return None if self._atoms is None else self._atoms.values
 
+    def _turns(self) -> Array | None:
+        """The nodes of the quadrature rule at which the density turns, and the ends of the support."""
+        if scipy_laws.is_discrete(self.law):
+            return None
+        nodes = self._integrator.nodes
+        with np.errstate(all="ignore"):
+            heights = np.nan_to_num(self.law.pdf(nodes))
+        steps = np.diff(heights)
+        moves = np.flatnonzero(np.abs(steps) > 1e-12 * heights[1:])
+        turns = moves[np.diff(np.sign(steps[moves]), prepend=0.0) != 0]
+        return np.concatenate([nodes[turns], [end for end in self.support if math.isfinite(end)]])
+
     def _lowest(self, payoff: Function) -> Answer:
         if self._atoms is not None:
             return replace(self._atoms._lowest(payoff), notes=self._notes)

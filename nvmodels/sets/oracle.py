@@ -101,18 +101,22 @@ def saddle(
     )
     if score is None or demand._single or not (demand._convex or mix):
         return answer
-    law = mixture(optimum)
-    value, slack = score(law), 1e-3 * TOLERANCE * answer.scale
+    mixed = with_mixture(answer, optimum)
+    value, slack = score(mixed.law), 1e-3 * TOLERANCE * answer.scale
     if not answer.lower - slack <= value <= answer.upper + slack:
         return answer
     notes = answer.notes + (MIXED,) * (not demand._convex and any(part.law != own.law for part in parts))
-    return replace(answer, law=law, value=value, attained=all(part.attained for part in parts), notes=notes)
+    return replace(mixed, value=value, attained=all(part.attained for part in parts), notes=notes)
 
 
-def mixture(optimum: Optimum) -> Discrete:
-    """The cuts' laws, mixed by the master program's multipliers."""
+def with_mixture(answer: Answer, optimum: Optimum) -> Answer:
+    """The answer with the cuts' laws, mixed by the master program's multipliers, in place of its own."""
     used = np.flatnonzero(optimum.weights > 0).tolist()
-    return Discrete._mixture([optimum.cuts[index].evidence.law for index in used], optimum.weights[used])
+    parts, weights = [optimum.cuts[index].evidence for index in used], optimum.weights[used]
+    if all("uniform_ends" in part.details for part in parts):  # the same laws, as mixtures of uniform ones
+        ends = [Discrete._of(*map(np.array, part.details["uniform_ends"].values())) for part in parts]
+        answer = replace(answer, details=answer.details | {"uniform_ends": Discrete._mixture(ends, weights).to_dict()})
+    return replace(answer, law=Discrete._mixture([part.law for part in parts], weights))
 
 
 def blend(prices: list[dict[str, float]], weights: Array) -> dict[str, float]:

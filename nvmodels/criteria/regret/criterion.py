@@ -15,10 +15,10 @@ from nvmodels import checks
 from nvmodels.answers import Answer, weakest
 from nvmodels.criteria.base import Criterion
 from nvmodels.criteria.regret.ex_ante import ExAnte
-from nvmodels.criteria.regret.ex_post import ExPost
-from nvmodels.criteria.regret.losses import losing_margin
+from nvmodels.criteria.regret.ex_post import ex_post
+from nvmodels.criteria.regret.losses import least_by_lottery, losing_margin
 from nvmodels.criteria.regret.ratio import guaranteed_share
-from nvmodels.criteria.regret.rivals import best_order
+from nvmodels.criteria.regret.rivals import best_order, with_whole_limits
 from nvmodels.errors import InputError, UnboundedExpectation
 from nvmodels.sets import oracle
 from nvmodels.sets.base import AmbiguitySet
@@ -62,7 +62,7 @@ class Regret(Criterion):
                 "is bounded only for one demand. Use ex_post=True, which is at least as cautious, or a known law"
             )
         try:
-            return self._solve(profit, demand, domain, rivals, solver)
+            return self._solve(profit, demand, domain, with_whole_limits(rivals), solver)
         except UnboundedExpectation as error:
             raise UnboundedExpectation(
                 "regret has no finite bound: expected demand has no upper limit in this set, and profit moves with "
@@ -82,7 +82,7 @@ class Regret(Criterion):
     def _least_benchmark(self, profit: Pieces, demand: AmbiguitySet, rivals: Domain) -> Answer:
         """What the rival is sure to earn. For a known law, that is what the rival earns."""
         if self.ex_post:
-            answer = ExPost(profit, demand, rivals, None).least_benchmark()
+            answer = ex_post(profit, demand, rivals, None).least_benchmark()
             return replace(answer, details={"best_profit": answer.value})
         answer = best_order(demand, profit, rivals)
         return replace(answer, details={"best_profit": answer.value, "rival_order": answer.decision})
@@ -116,7 +116,7 @@ class AbsoluteRegret(Regret):
             best = self._least_benchmark(profit, demand, rivals)
             return _less(demand._maximin(profit, domain, solver), best, 1.0), []
         if self.ex_post:
-            return ExPost(profit, demand, rivals, solver).margin(domain, 1.0), []
+            return ex_post(profit, demand, rivals, solver).margin(domain, 1.0), []
         search = ExAnte(profit, demand, rivals)
         return search.solve(domain, solver), search.cuts
 
@@ -149,20 +149,12 @@ class RelativeRegret(Regret):
     def _solve(
         self, profit: Pieces, demand: AmbiguitySet, domain: Domain, rivals: Domain, solver: str | None
     ) -> tuple[Answer, list[Cut]]:
-        best = self._least_benchmark(profit, demand, rivals)
-        if not best.lower > _ZERO * best.scale:
-            if best.upper > _ZERO * best.scale:  # loose bounds are no proof that the profit can vanish
-                replace(best, scale=max(best.scale, oracle.least_scale(demand, profit))).certified()
-            raise InputError(
-                "relative regret is a share of the best profit, and here that profit can be zero or less: it falls to "
-                f"{0.0 if best.upper > -_ZERO * best.scale else best.upper:.6g}. Use absolute regret, or state facts "
-                "under which some order is sure of a profit"
-            )
+        best = self._positive_benchmark(profit, demand, rivals)
         if demand._single:
             own = demand._maximin(profit, domain, solver)
             return guaranteed_share(partial(_less, own, best), best.lower, own.value / best.value, 1.0), []
         if self.ex_post:
-            margin = partial(ExPost(profit, demand, rivals, solver).margin, domain)
+            margin = partial(ex_post(profit, demand, rivals, solver).margin, domain, least=best.lower)
             return guaranteed_share(margin, best.lower, 0.5, 1.0), []
         own = best if domain is rivals else demand._maximin(profit, domain)
         if own.upper < -1e-3 * _ZERO * own.scale:
@@ -170,6 +162,22 @@ class RelativeRegret(Regret):
             return guaranteed_share(losing, best.lower, own.value / best.value, 0.0), []
         search = ExAnte(profit, demand, rivals, best.lower)
         return search.solve(domain, solver), search.cuts
+
+    def _positive_benchmark(self, profit: Pieces, demand: AmbiguitySet, rivals: Domain) -> Answer:
+        """`_least_benchmark`, if it leaves a profit to take a share of."""
+        best, searched = self._least_benchmark(profit, demand, rivals), not (self.ex_post or demand._single)
+        if searched and rivals.integer.tolist() == [True] and not best.lower > _ZERO * best.scale:
+            best = least_by_lottery(profit, demand, rivals)
+        if best.lower > _ZERO * best.scale:
+            return best
+        if best.upper > _ZERO * best.scale:  # loose bounds are no proof that the profit can vanish
+            replace(best, scale=max(best.scale, oracle.least_scale(demand, profit))).certified()
+        mixed = " over the set's laws and their mixtures" * (searched and not demand._convex)
+        raise InputError(
+            "relative regret is a share of the best profit, and here that profit can be zero or less: it falls to "
+            f"{0.0 if best.upper > -_ZERO * best.scale else best.upper:.6g}{mixed}. Use absolute regret, or state "
+            "facts under which some order is sure of a profit"
+        )
 
 
 def _less(own: Answer, best: Answer, share: float) -> Answer:

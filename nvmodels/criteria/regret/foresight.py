@@ -1,4 +1,4 @@
-"""The profit of a rival who sees demand before ordering."""
+"""The profit H(d) of a rival who sees demand before ordering."""
 
 from dataclasses import replace
 
@@ -6,17 +6,12 @@ import numpy as np
 
 from formulations.arrays import Array
 from formulations.curves import Piecewise
-from formulations.cutting_plane import interval
 from formulations.errors import Unbounded
 from formulations.parametric import value_function
 from formulations.pieces import Domain, Pieces
-from nvmodels.errors import InputError, SolverError
+from nvmodels.errors import InputError
 from nvmodels.sets import oracle
 from nvmodels.sets.base import AmbiguitySet
-from nvmodels.sets.discrete import Discrete
-
-_MOST_CELLS = 100_000
-_NEGLIGIBLE = 2e-9  # of the expected profit
 
 
 def relaxed_foresight(profit: Pieces, demand: AmbiguitySet, rivals: Domain) -> Pieces:
@@ -30,104 +25,77 @@ def relaxed_foresight(profit: Pieces, demand: AmbiguitySet, rivals: Domain) -> P
         ) from error
 
 
-class Foresight:
-    """The highest profit at each demand.
+class Saw:
+    """H for one whole quantity with whole limits. It has a tooth for each *cell*: the whole part of a best order.
 
-    With whole orders it is a saw beneath `relaxed`, with a tooth for each unit cell of orders. `curve` draws only the
-    teeth of the cells that `cover` has seen a law use, and bounds the others.
+    The teeth rise to `peaks`, the profit of the best fractional order. They fall to `peaks + valleys`, the most that
+    both ends of an interval of one unit can earn: profit is concave, and every such interval holds a whole order.
     """
 
-    def __init__(self, profit: Pieces, demand: AmbiguitySet, rivals: Domain) -> None:
-        self.relaxed = relaxed_foresight(profit, demand, rivals)
-        self._profit, self._rivals = profit, rivals
-        self._cells = np.empty(0)
-        self.whole = bool(rivals.integer.any())
-        if self.whole and (rivals.size > 1 or demand._dimension > 1):
-            raise InputError("ex-post regret with whole orders needs a model with one quantity and one demand")
-        if self.whole and (points := demand._points()) is not None:
-            self._cells = np.unique(self._cell(points))
-
-    @property
-    def affine(self) -> bool:
-        return len(self.relaxed.offsets) == 1 and not self.whole
+    def __init__(self, profit: Pieces, rivals: Domain) -> None:
+        self._profit, self._gradients = profit, profit.gradients[:, 0]
+        self._low, self._high = float(rivals.low[0]), float(rivals.high[0])
+        self.peaks = self._best_within(0.0)
+        self.valleys = self._best_within(0.5) - self.peaks
 
     def __call__(self, demands: Array) -> Array:
-        if not self.whole:
-            return self.relaxed(np.zeros(self._rivals.size), demands)
-        slopes, offsets = self._tooth(demands)
+        slopes, offsets = self._teeth(demands)
         return slopes * demands + offsets
 
-    def curve(self, above: bool) -> Piecewise:
-        """A function that is exact in the covered cells, and elsewhere above or beneath the truth."""
-        relaxed = self.relaxed.at(np.zeros(self._rivals.size))
-        if not self.whole:
-            return relaxed
-        breaks = np.union1d(relaxed.breaks, self._crossings(relaxed))
-        ends = np.abs(breaks).max(initial=0.0) + 1
-        edges = np.concatenate([[-2 * ends], breaks, [2 * ends]])
-        middles = (edges[:-1] + edges[1:]) / 2
-        stretch = relaxed.breaks.searchsorted(middles)
-        depth = 0.0 if above else float(np.abs(self._profit.gradients).max()) / 2
-        bound = relaxed.slopes[stretch], relaxed.offsets[stretch] - depth
-        slopes, offsets = np.where(np.isin(self._cell(middles), self._cells), self._tooth(middles), bound)
-        new = np.append(True, (np.diff(slopes) != 0) | (np.diff(offsets) != 0))
-        return Piecewise(breaks[new[1:]], slopes[new], offsets[new])
+    def dips(self, demands: Array) -> Array:
+        """The slopes and offsets of H − `peaks`."""
+        return self._teeth(demands) - lines_at(self.peaks, demands)
 
-    def errors(self, law: Discrete, curve: Piecewise) -> Array:
-        """What each atom adds to the error of `curve` in the law's expectation."""
-        return law.probabilities * np.abs(curve(law.values) - self(law.values)) * self.whole
+    def cells(self, demands: Array) -> Array:
+        """The whole part of the smallest order at which every rising piece reaches `peaks`."""
+        up = self._gradients > 0
+        orders = (self.peaks(demands)[:, None] - self._profit.table(np.zeros(1), demands)[:, up]) / self._gradients[up]
+        return np.floor(orders.max(axis=1, initial=-np.inf)).clip(max(self._low, -(2.0**52)), self._high)
 
-    def cover(self, law: Discrete, curve: Piecewise) -> bool:
-        """Cover the cells in which `curve` misjudges the law, and say whether there were any."""
-        errors, allowed = self.errors(law, curve), _NEGLIGIBLE * (law.probabilities @ np.abs(self(law.values)))
-        if errors.sum() <= allowed:
-            return False
-        known = len(self._cells)
-        used = np.unique(self._cell(law.values[errors > allowed / len(errors)]))
-        radius = 1 + known // (4 * len(used))  # a law that keeps slipping into the next cell is overtaken
-        self._cells = np.union1d(self._cells, used[:, None] + np.arange(-radius, radius + 1))
-        if len(self._cells) > _MOST_CELLS:
-            raise SolverError(
-                f"perfect foresight takes more than {_MOST_CELLS:,} different whole orders here: allow fractional ones"
-            )
-        return len(self._cells) > known
-
-    @property
-    def _limits(self) -> tuple[float, float]:
-        low, high = interval(self._rivals, self._rivals.low, 0)
-        return float(np.ceil(low)), float(np.floor(high))
-
-    def _cell(self, demands: Array) -> Array:
-        """The whole part of the smallest order at which every rising piece reaches the relaxed profit."""
-        profit, best = self._profit, self.relaxed(np.zeros(1), demands)
-        up = profit.gradients[:, 0] > 0
-        orders = (best[:, None] - profit.table(np.zeros(1), demands)[:, up]) / profit.gradients[up, 0]
-        low, high = self._limits
-        return np.floor(orders.max(axis=1, initial=-np.inf)).clip(low if np.isfinite(low) else -(2.0**52), high)
-
-    def _tooth(self, demands: Array) -> tuple[Array, Array]:
-        """The slope and offset of the profit of the best whole order at each demand."""
-        profit, rows = self._profit, np.arange(len(demands))
-        orders = np.minimum(self._cell(demands)[:, None] + [0, 1], self._limits[1])
-        offsets = orders[..., None] * profit.gradients[:, 0] + profit.offsets
-        table = demands[:, None, None] * profit.slopes + offsets
-        order = table.min(axis=2).argmax(axis=1)
-        piece = table[rows, order].argmin(axis=1)
-        return profit.slopes[piece], offsets[rows, order, piece]
-
-    def _crossings(self, relaxed: Piecewise) -> Array:
-        """Every demand at which two of the lines that matter to a covered cell cross."""
-        profit, cells = self._profit, self._cells[:, None]
-        slopes = np.concatenate([profit.slopes, profit.slopes, relaxed.slopes])
-        own = [(cells + step) * profit.gradients[:, 0] + profit.offsets for step in (0, 1)]
-        offsets = np.hstack([*own, np.tile(relaxed.offsets, (len(cells), 1))])
+    def corners(self, cells: Array) -> Array:
+        """Demands among which are the ends of these cells and all the bends of their teeth."""
+        profit, peaks = self._profit, self.peaks
+        slopes = np.concatenate([profit.slopes, profit.slopes, peaks.slopes])
+        own = [(cells[:, None] + step) * self._gradients + profit.offsets for step in (0, 1)]
+        offsets = np.hstack([*own, np.tile(peaks.offsets, (len(cells), 1))])
         i, j = np.nonzero(slopes[:, None] > slopes)
         crossings = np.unique((offsets[:, j] - offsets[:, i]) / (slopes[i] - slopes[j]))
         return crossings[np.diff(crossings, prepend=-np.inf) > 1e-13 * np.abs(crossings)]
 
-    def subtracted(self, share: float) -> Pieces:
-        """profit − share·foresight, if that is affine."""
-        profit, best = self._profit, self.relaxed
-        return replace(
-            profit, slopes=profit.slopes - share * best.slopes, offsets=profit.offsets - share * best.offsets
-        )
+    def periods(self, demands: Array) -> Array:
+        """The width of a tooth at each demand, or NaN unless the teeth there are equal triangles.
+
+        They are where one rising and one falling piece make both the peaks and the valleys.
+        """
+        profit, periods = self._profit, np.full(len(demands), np.nan)
+        table, tops, depths = profit.table(np.zeros(1), demands), self.peaks(demands), -self.valleys(demands)
+        up, down = self._gradients > 0, self._gradients < 0
+        for i, j in zip(*np.nonzero(up[:, None] & down & (profit.slopes[:, None] != profit.slopes)), strict=True):
+            rise, fall = self._gradients[i], -self._gradients[j]
+            top, depth = (fall * table[:, i] + rise * table[:, j]) / (rise + fall), rise * fall / (rise + fall)
+            terms = np.abs(demands[:, None] * profit.slopes[[i, j]]) + np.abs(profit.offsets[[i, j]]) + depth
+            theirs = np.abs(tops - top) + np.abs(depths - depth) <= 1e-13 * terms.sum(axis=1)
+            periods[theirs] = (rise + fall) / abs(profit.slopes[i] - profit.slopes[j])
+        return periods
+
+    def _best_within(self, reach: float) -> Piecewise:
+        """The most that all the orders within `reach` of some order can earn."""
+        pieces = replace(self._profit, offsets=self._profit.offsets - reach * np.abs(self._gradients))
+        orders = Domain.box(np.array([self._low - reach]), np.array([self._high + reach]))
+        return value_function(pieces, orders, (-np.inf, np.inf), 1.0, np.ones(1)).at(np.zeros(1))
+
+    def _teeth(self, demands: Array) -> Array:
+        """The slopes and offsets of H."""
+        profit, rows = self._profit, np.arange(len(demands))
+        orders = np.minimum(self.cells(demands)[:, None] + [0, 1], self._high)
+        offsets = orders[..., None] * self._gradients + profit.offsets
+        table = demands[:, None, None] * profit.slopes + offsets
+        order = table.min(axis=2).argmax(axis=1)
+        piece = table[rows, order].argmin(axis=1)
+        return np.array([profit.slopes[piece], offsets[rows, order, piece]])
+
+
+def lines_at(curve: Piecewise, demands: Array) -> Array:
+    """The curve's slopes and offsets."""
+    stretches = curve.breaks.searchsorted(demands)
+    return np.array([curve.slopes[stretches], curve.offsets[stretches]])

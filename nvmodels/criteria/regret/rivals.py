@@ -26,6 +26,15 @@ _NO_LIMIT = (
 )
 
 
+def with_whole_limits(rivals: Domain) -> Domain:
+    """The same orders, with each whole quantity between whole bounds."""
+    if not rivals.integer.any():
+        return rivals
+    rivals = rivals.simplified()
+    low = np.where(rivals.integer, np.ceil(rivals.low.round(9)), rivals.low)
+    return replace(rivals, low=low, high=np.where(rivals.integer, np.floor(rivals.high.round(9)), rivals.high))
+
+
 def best_order(demand: AmbiguitySet, profit: Pieces, rivals: Domain) -> Answer:
     """The maximin order, whole where it must be."""
     if not rivals.integer.any():

@@ -30,3 +30,12 @@ def test_the_worst_law_has_the_reported_cvar(known):
 def test_a_bad_tail_is_named(tail):
     with pytest.raises(nv.InputError, match="tail"):
         nv.CVaR(tail)
+
+
+def test_the_uniform_laws_in_the_details_make_up_the_worst_case():
+    known = nv.Moments(mean=100, mad=10, mode=100, support=(0, 200))
+    found = nv.evaluate(nv.Newsvendor(10, 4), known, 100, nv.CVaR(0.1))
+    ends = nv.Discrete(**found.details["uniform_ends"])
+    for power in 1, 2, 3:
+        moment = ends.expect(lambda z, power=power: (100 - z).clip(0) ** power) / (power + 1)
+        assert moment == pytest.approx(found.worst_case.expect(lambda d, power=power: (100 - d).clip(0) ** power))

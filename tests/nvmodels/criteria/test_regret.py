@@ -3,7 +3,6 @@ import pickle
 
 import numpy as np
 import pytest
-import scipy.stats
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.optimize import minimize_scalar
@@ -75,12 +74,34 @@ def test_a_negative_share_is_lowest_under_a_mixture(integer):
     assert nv.evaluate(shop, known, 400, "relative-regret").value == pytest.approx(min(shares), rel=1e-8)
 
 
-def test_whole_orders_bend_perfect_foresight():
-    shop, law = nv.Newsvendor(10, 4, integer=True), scipy.stats.uniform(0, 10)
-    # Within each unit the rival loses 6·x by rounding down or 4·(1 − x) by rounding up: 1.2 on average.
-    assert nv.solve(shop, law, "ex-post-absolute-regret").value == pytest.approx(30 - 1.2 - 18, rel=1e-9)
-    found = nv.evaluate(shop, nv.Moments(support=(2.5, 7.7)), 3, "ex-post-absolute-regret")
-    assert found.value == pytest.approx(77 - 32 - 18, rel=1e-9)
+@pytest.mark.parametrize("criterion", ["absolute-regret", "relative-regret", "ex-post-relative-regret"])
+def test_a_rival_with_whole_orders_gains_nothing_from_fractional_limits(criterion):
+    def score(low, high):
+        model = nv.AffineModel([0, 10], [[6], [-4]], [0, 0], integer=True, min_order=low, max_order=high)
+        return nv.evaluate(model, nv.Contamination([1.3, 9], None, 0.9), 4, criterion).value
+
+    assert score(1.5, 4.9) == pytest.approx(score(2, 4))
+
+
+def test_a_share_exists_although_no_whole_order_is_sure_of_a_profit():
+    shop, known = nv.Newsvendor(10, 4, penalty=13, integer=True), nv.Contamination([0.5, 1.5], None, 1.0)
+    assert nv.solve(shop, known).value < 0
+    laws = [nv.Discrete([0.5, 1.5], [1 - weight, weight]) for weight in np.linspace(0, 1, 231)]
+    shares = [min(mean_profit(shop, q, law) / best_profit(shop, law, range(4)) for law in laws) for q in range(4)]
+    found = nv.solve(shop, known, "relative-regret")
+    assert (found.order, found.value) == (np.argmax(shares), pytest.approx(max(shares)))
+
+
+def test_a_share_is_refused_if_a_mixture_of_the_laws_of_a_users_set_earns_nothing():
+    class Either(nv.AmbiguitySet):
+        support = (10, 100)
+
+        def worst_case(self, payoff):
+            return nv.Discrete([min(self.support, key=lambda d: payoff(np.array([d]))[0])])
+
+    # Each law alone earns the margin. The order 70 earns -180 under both, and no order does better under their mixture.
+    with pytest.raises(nv.InputError, match="falls to -180 over the set's laws and their mixtures"):
+        nv.solve(nv.Newsvendor(10, 4, penalty=20), Either(), "relative-regret")
 
 
 def test_foresight_over_scenarios_of_two_demands():
