@@ -87,14 +87,15 @@ class HighsSession:
         return LinearSolution(np.array(found.col_value), np.array(found.row_dual), objective)
 
     def _run_afresh(self) -> Any:
-        """Drop a basis that has gone bad, and try the primal simplex method and then the dual one."""
-        for strategy in (4, 1):
+        """Drop a basis that has gone bad. Try the primal simplex method, then the dual one, then that unscaled."""
+        _, scaling = self._highs.getOptionValue("simplex_scale_strategy")
+        for strategy, scaled in ((4, scaling), (1, scaling), (1, 0)):
             self._highs.clearSolver()
-            self._set({"presolve": "off", "simplex_strategy": strategy})
+            self._set({"presolve": "off", "simplex_strategy": strategy, "simplex_scale_strategy": scaled})
             self._highs.run()
             if self._highs.getModelStatus() in _DECIDED:
                 break
-        self._set({"simplex_strategy": 1})
+        self._set({"simplex_strategy": 1, "simplex_scale_strategy": scaling})
         return self._highs.getModelStatus()
 
     def _set_integrality(self, kind: int) -> None:

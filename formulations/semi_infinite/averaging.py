@@ -44,17 +44,19 @@ def _integrals(function: Function, low: Array, high: Array) -> tuple[Array, Arra
     return np.where(low < high, (weights * values).sum(axis=1), 0.0), values
 
 
-def refined(edges: Array, function: Function, anchor: float) -> Array:
-    """The edges, with each panel halved until its halves agree with it."""
+def refined(edges: Array, function: Function, anchor: float, bulk: tuple[float, float]) -> Array:
+    """The edges, with each panel halved until its halves agree with it.
+
+    Where the function vanishes, its rounding does not. So errors are also judged against its size on `bulk`.
+    """
     low, high, found = edges[:-1], edges[1:], [edges]
-    typical = None
+    sample = rule(*np.array(bulk)[:, None], GAUSS)[0][0]
+    typical = float(np.nan_to_num(np.abs(function(sample)), posinf=0.0).mean())
     while low.size:
         middle = (low + high) / 2
         sums, values = _integrals(function, np.concatenate([low, low, middle]), np.concatenate([high, middle, high]))
         whole, left, right = sums.reshape(3, -1)
         sizes = np.abs(values[: len(low)]).max(axis=1)
-        if typical is None:
-            typical = float(np.nan_to_num(sizes[np.abs(middle - anchor).argsort()[:40]], posinf=0.0).mean())
         reach = np.maximum(np.abs(low - anchor), np.abs(high - anchor))
         allowed = _TOLERANCE * reach * (sizes + typical) + 4 * np.spacing(high) * np.ptp(values[: len(low)], axis=1)
         split = np.abs(whole - left - right) > allowed

@@ -11,14 +11,18 @@ _MOST_ZOOMS = 16
 
 
 def dips(dual: Dual, rows: Array) -> tuple[Array, Array]:
-    """The cells, and the points in them, at which the residual has a local minimum."""
-    outcomes, values = dual.scan
+    """The cells, and the points in them, at which the residual has a local minimum.
+
+    Points that rounding cannot rank all count. Those at a kink are such, and a dip may lie on each side of it.
+    """
+    (outcomes, values), rounding = dual.scan, 1e-14 + 4 * dual.conditions.resolution
     parts = []
     for cell, (first, last) in enumerate(zip(*_places(dual), strict=True)):
         residual = values[first:last] @ rows[cell]
         padded = np.concatenate([residual[1:2], residual, residual[-2:-1]]) if last - first > 1 else residual[[0, 0, 0]]
         before, after = padded[:-2], padded[2:]
-        found = np.flatnonzero((residual <= before) & (residual <= after))
+        noise = np.abs(values[first:last]) @ (rounding * np.abs(rows[cell]))
+        found = np.flatnonzero(residual - noise <= np.minimum(before, after))
         rise = (before + after - 2 * residual)[found]
         found = found[np.argsort(residual[found] - rise)[:_DIPS]] + first
         parts.append((np.full(len(found), cell), found, np.maximum(found - 1, first), np.minimum(found + 1, last - 1)))

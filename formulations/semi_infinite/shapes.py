@@ -61,14 +61,14 @@ class Shape:
         if self.centre is not None:
             function, breaks = _Fold(function, self.centre, self.support[0]), self.centre + np.abs(breaks - self.centre)
         if self.anchor is not None:
-            low, high = self.support if self.centre is None else (self.centre, self.mixing_support[1])
+            low, high = self._span
             mesh = [
                 self.anchor + self.spread * _MESH,
                 self.anchor - self.spread * _MESH,
                 low + self.spread / _MESH[4:],
             ]
             edges = np.unique(np.concatenate([*mesh, breaks, [low, high]]).clip(low, min(high, mesh[0][-1])))
-            function = Average(function, self.anchor, refined(edges, function, self.anchor))
+            function = Average(function, self.anchor, self._refined(edges, function, self.anchor))
         return Curve(function, breaks)
 
     def unfold(self, mixing: Array, probabilities: Array, functions: Sequence[Function]) -> tuple[Array, Array]:
@@ -86,6 +86,15 @@ class Shape:
         """The point that all the uniform laws share, if there is a mode."""
         return self.mode if self.centre is None or self.mode is None else self.centre
 
+    @property
+    def _span(self) -> tuple[float, float]:
+        """What the uniform laws can cover, after any folding."""
+        return self.support if self.centre is None else (self.centre, self.mixing_support[1])
+
+    def _refined(self, edges: Array, function: Function, anchor: float) -> Array:
+        low, high = self._span
+        return refined(edges, function, anchor, (max(anchor - self.spread, low), min(anchor + self.spread, high)))
+
     def _uniforms(
         self, anchor: float, mixing: Array, probabilities: Array, functions: Sequence[Function]
     ) -> tuple[Array, Array]:
@@ -96,7 +105,7 @@ class Shape:
         ends = np.append(mixing, anchor)
         edges = np.unique(np.concatenate([ends, breaks]).clip(ends.min(), ends.max()))
         for function in functions:
-            edges = refined(edges, function, anchor)
+            edges = self._refined(edges, function, anchor)
         nodes, weights = rule(edges[:-1], edges[1:], GAUSS)
         spans = np.abs(mixing - anchor)
         is_point = spans <= 2 * np.spacing(anchor)  # no float lies inside so short an interval

@@ -1,0 +1,56 @@
+"""Payoffs and facts that strain the scan, the quadrature or the linear solver."""
+
+from itertools import pairwise
+
+import numpy as np
+import pytest
+from scipy.integrate import quad
+
+import nvmodels as nv
+
+
+@pytest.mark.parametrize("order", [37.9, 37.902, 37.904, 37.91])
+def test_a_scan_finds_the_dips_on_both_sides_of_a_kink_in_a_set_that_is_nearly_one_law(order):
+    shop = nv.Newsvendor(10, 5.6)
+    known = nv.Moments(mean=32.09875200306264, moments={2: 1216.7720585766467, 3: 46124.35917880299})
+    found = nv.evaluate(shop, known, order, nv.Utility(lambda money: money / 100))
+    assert found.value == pytest.approx(nv.evaluate(shop, known, order).value / 100, abs=1e-8)
+
+
+def test_a_utility_that_vanishes_at_the_mode_is_averaged_despite_its_rounding():
+    shop, known = nv.Newsvendor(10, 1, max_order=51, integer=True), nv.Moments(mean=34, mode=0)
+    best = nv.solve(shop, known, nv.Utility("power", aversion=0.6181812838753581, wealth=97.9510536128729))
+    assert best.order == 0  # nearly all the demand can be at zero
+
+
+def test_a_far_end_of_a_unimodal_worst_case_does_not_coarsen_its_quadrature():
+    shop, mode, order = nv.Newsvendor(14.7, 3.3, penalty=6.6), 43.0, 100.0
+    known = nv.Moments(mean=77, std=43.4, moments={3: 1.0003e6}, support=(13.4, None), mode=mode)
+
+    def utility(money):
+        return money - 0.8 * np.hypot(money, 198.9)
+
+    def score(demand):
+        return utility(shop.profit(order, demand) - 637.6)
+
+    def mean_up_to(end):
+        low, high = sorted((mode, end))
+        cuts = [low, *(cut for cut in order * np.geomspace(1, 1e30, 61) if low < cut < high), high]
+        return sum(quad(score, a, b)[0] for a, b in pairwise(cuts)) / (high - low)
+
+    found = nv.evaluate(shop, known, order, nv.Utility(utility, wealth=-637.6))
+    ends = found.details["uniform_ends"]
+    assert found.value == pytest.approx(np.dot(ends["probabilities"], [*map(mean_up_to, ends["values"])]), rel=1e-8)
+
+
+def test_eight_moments_of_a_heavy_tail_are_solved_when_the_solvers_own_scaling_fails():
+    moments = {2: (11605962.346128184, 12957418.356583025), 3: 671435637794.6113, 4: 9.417839663780403e16}
+    moments |= {5: 1.6113749928764787e22, 6: 2.9557766153100053e27, 7: 5.6103083897853286e32}
+    known = nv.Moments(
+        mean=2270.7432728503604, moments=moments | {8: (0, 1.1645573893759895e38)}, support=(923.9176212894312, None)
+    )
+    aversion, wealth = 2.016079013218866e-06, 4473.259557637719
+    best = nv.solve(
+        nv.Newsvendor(10, 10, integer=True), known, nv.Utility("exponential", aversion=aversion, wealth=wealth)
+    )
+    assert (best.order, best.value) == pytest.approx((0, -np.expm1(-aversion * wealth)))  # no order can gain
