@@ -46,8 +46,10 @@ class Problem:
             profit = Pieces(profit.slopes, np.pad(profit.gradients, ((0, 0), (0, extra))), profit.offsets)
             rivals = rivals.extended(np.zeros(extra), np.zeros(extra))
 
+        demand = self.demand._for_search()
+
         def maximise(part: Domain) -> Answer:
-            return self.criterion._optimise(profit, self.demand, part, rivals, solver)
+            return self.criterion._optimise(profit, demand, part, rivals, solver)
 
         with translated():
             if not domain.integer.any():

@@ -71,6 +71,10 @@ class AmbiguitySet(ABC):
 
         return master_program(self, pieces, domain)
 
+    def _for_search(self) -> AmbiguitySet:
+        """The set for the worst cases of one search: itself, or a private copy that starts each from the last."""
+        return self
+
     def _sag(self) -> Callable[[Answer, Answer, float, float], float] | None:
         """Where the set has one, a bound for a payoff that is affine in the place of a convex kink, on each side of it.
 
