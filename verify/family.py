@@ -52,9 +52,10 @@ class Family(Generic[Case]):
             **options,
         )
 
-    def add(self, *arguments: Any, over: Mapping[str, Any] | None = None, **options: Any) -> None:
-        """Keep a `claim` in `claims`. `over` adds parameters for it alone, or replaces their ranges."""
-        self.claims.append(self(**over or {}).claim(*arguments, **options))
+    def add(self, name: str, statement: str, *functions: Callable[[Case], Any] | None, **options: Any) -> None:
+        """Keep a `claim` in `claims`. The option `over` adds parameters for it alone, or replaces their ranges."""
+        family: Any = self(**options.pop("over", {}))
+        self.claims.append(family.claim(name, statement, *functions, **options))
 
     def _on_case(self, function: Callable[[Case], Any]) -> Callable[..., Any]:
         return lambda **point: function(self.case(**point))

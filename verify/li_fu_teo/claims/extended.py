@@ -27,7 +27,7 @@ def _placed_order(buyer: Buyer) -> Array:
 
 def _is_best_for_some_law(buyer: Buyer, order: Array) -> bool:
     """Whether a law of the set meets the first-order conditions, P(d ≤ Qᵢ) ≥ αᵢ and P(d ≥ Qᵢ) ≥ 1 − αᵢ."""
-    conditions = {}
+    conditions: dict[Any, Any] = {}
     for total, level in zip(order.cumsum(), forms.capacity_fractiles(*buyer.terms), strict=True):
         conditions |= {(0, total): (level, 1), (total, np.inf): (1 - level, 1)}
     try:
