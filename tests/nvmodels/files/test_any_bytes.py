@@ -4,6 +4,7 @@ import contextlib
 import io
 import json
 import tomllib
+import zipfile
 from pathlib import Path
 
 import numpy as np
@@ -135,8 +136,22 @@ def workbook():
     return data.getvalue()
 
 
+@st.composite
+def damaged_sheets(draw, original):
+    """Damage inside a sound archive, where no checksum catches it."""
+    data = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(original)) as source, zipfile.ZipFile(data, "w") as archive:
+        for name in source.namelist():
+            part = source.read(name)
+            archive.writestr(name, draw(damaged(st.just(part))) if "worksheets" in name else part)
+    return data.getvalue()
+
+
+WORKBOOKS = damaged(st.just(workbook())) | damaged_sheets(workbook())
+
+
 @many
-@given(edited_tables() | tables() | damaged(tables()) | damaged(st.just(workbook())) | st.binary(), SOME_OPTIONS)
+@given(edited_tables() | tables() | damaged(tables()) | WORKBOOKS | st.binary(), SOME_OPTIONS)
 def test_a_history_is_sound_or_refused(path, data, options):
     path.write_bytes(data)
     with contextlib.suppress(nv.InputError):
