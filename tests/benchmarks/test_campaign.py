@@ -18,7 +18,7 @@ from benchmarks.campaign.draws import games, laws, models, moments, sets
 from benchmarks.campaign.draws.decisions import QUICK_SETS
 from benchmarks.campaign.draws.dice import Dice
 from benchmarks.campaign.families import FAMILIES, family_of
-from benchmarks.campaign.judge.criteria import Mean
+from benchmarks.campaign.judge.criteria import Mean, Regret
 from benchmarks.campaign.judge.decisions import Decision, Wrong, judge_bound
 from benchmarks.campaign.judge.laws import Law
 from benchmarks.campaign.judge.models import Shop
@@ -29,7 +29,15 @@ from benchmarks.campaign.judge.regions import Region
 from benchmarks.campaign.judge.spillover import Independent, Ranges
 from benchmarks.campaign.source import Text, call, run
 from benchmarks.campaign.stated import moved
-from benchmarks.campaign.trial import SOLVER_ERROR, TOO_SLOW, WRONG, WRONGLY_REFUSED, attempt, verdict_on
+from benchmarks.campaign.trial import (
+    RIGHTLY_REFUSED,
+    SOLVER_ERROR,
+    TOO_SLOW,
+    WRONG,
+    WRONGLY_REFUSED,
+    attempt,
+    verdict_on,
+)
 
 SETS = [
     *(moments.few_moments, moments.many_moments, moments.symmetric),
@@ -264,6 +272,16 @@ def test_the_judge_refutes_a_bound_that_is_too_narrow():
 def test_each_set_holds_its_witness(draw):
     regions = [draw(Dice(np.random.default_rng(seed)))[1] for seed in range(60)]
     assert max(region.violation(region.witness) for region in regions) < 1e-9
+
+
+def test_relative_regret_is_rightly_refused_where_only_a_mixture_of_laws_earns_nothing():
+    assert attempt("ex-ante-regret", 1, 7975).verdict == RIGHTLY_REFUSED
+
+
+def test_relative_regret_may_not_be_refused_where_every_law_earns_something():
+    judged, problem = decision(sets.divergence, models.ex_ante)
+    judged = replace(judged, criterion=Regret(relative=True, ex_post=False))
+    assert not judged.excuses_refusal(lambda: nv.solve(problem.model, problem.demand), problem.demand.worst_case)
 
 
 def test_refusals_and_crashes_are_failures():

@@ -35,7 +35,7 @@ _CRITERIA = (
     models.ex_post,
     models.ex_post,
 )
-_PRICED = 0.25  # the share of the answers of which one shadow price is judged
+_PRICED = 0.1  # the share of the answers of which one shadow price is judged
 _MODELS = (*[models.newsvendor] * 4, models.portfolio, models.affine)
 
 

@@ -1,7 +1,7 @@
 """The judge of one decision: is the worst case in the set, does it give the value, and can brute force do better?"""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -9,7 +9,7 @@ import numpy as np
 from benchmarks.campaign.judge.criteria import Mean, Regret
 from benchmarks.campaign.judge.laws import Array, Function, Law
 from benchmarks.campaign.judge.models import Model
-from benchmarks.campaign.judge.regions import Region
+from benchmarks.campaign.judge.regions import Fact, Region
 
 TOLERANCE = (
     1e-6  # of money, as a share of price × demand; and of each fact about a reported law, as a share of its size
@@ -85,11 +85,21 @@ class Decision:
         if not (isinstance(criterion, Regret) and criterion.relative):
             return False
 
-        def is_poor(law: Law) -> bool:
-            return criterion.benchmark(model, law) <= 10 * TOLERANCE * model.rate * region.size
+        money = model.rate * region.size
 
-        if any(map(is_poor, region.lowest(model.foresight, np.append(model.low, model.high), region.witness))):
-            return True
+        def is_poor(law: Law) -> bool:
+            return criterion.benchmark(model, law) <= 10 * TOLERANCE * money
+
+        def earns_nothing(rival: Array) -> Fact:
+            return Fact(lambda d, _: model.profit(rival, d), -np.inf, TOLERANCE * money, money)
+
+        narrowed, kinks = region, np.append(model.low, model.high)
+        for _ in range(_ROUNDS):  # the next law must leave nothing to the best orders for those so far
+            if not (laws := narrowed.lowest(model.foresight, kinks, region.witness)):
+                break
+            if any(map(is_poor, laws)):
+                return True
+            narrowed = replace(narrowed, facts=(*narrowed.facts, *map(earns_nothing, model.best(laws[0]))))
         if criterion.ex_post and region.witness.values.ndim == 1:
             law = _law(worst_case(model.foresight))
         else:

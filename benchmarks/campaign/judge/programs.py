@@ -1,4 +1,4 @@
-"""Linear programs whose solutions are refined and checked in NumPy, so that no solver's tolerance is believed."""
+"""Linear programs whose solutions are repaired and checked in NumPy, so that no solver's tolerance is believed."""
 
 from typing import NamedTuple
 
@@ -50,18 +50,32 @@ class Mixtures(NamedTuple):
         sizes = np.maximum(np.abs(self.rows).max(axis=0), 1.0)
         rows, costs = self.rows / sizes, costs / sizes
         costs = (costs / (np.quantile(np.abs(costs), 0.7) or np.abs(costs).max() or 1.0)).clip(-1e9, 1e9)
+        scaled = self._replace(rows=rows)
         for factor in _MAGNIFIED:
             x, zoom = np.zeros(len(costs)), 1.0
             for _ in range(3):  # each further program is the same one, seen from x through a magnifying glass
                 low, high = (factor * zoom * (limit - rows @ x) for limit in (self.low, self.high))
                 if (move := _minimiser(costs, factor * rows, low, high, -zoom * x)) is None:
                     break
-                x = np.where(x + move / zoom > 1e-15, x + move / zoom, 0.0)
-                misses = np.abs((rows @ x).clip(self.low, self.high) - rows @ x)
-                if (misses < 1e-13 * (np.abs(rows) @ x).clip(1)).all():
-                    return x / sizes
-                zoom = min(1e-3 / misses.max(), 1e7)
+                x = (x + move / zoom).clip(0)
+                repaired = scaled._repaired(x)
+                if (np.abs(scaled._misses(repaired)) < 1e-13 * (np.abs(rows) @ repaired).clip(1)).all():
+                    return repaired / sizes
+                zoom = 1e-3 / max(np.abs(scaled._misses(x)).max(), 1e-10)
         return None
+
+    def _repaired(self, x: Array) -> Array:
+        """With the positive entries moved until the rows that bind hold to rounding, if there are enough of them."""
+        for _ in range(3):
+            x = np.where(x > 1e-15, x, 0.0)
+            levels, used = self.rows @ x, x > 0
+            binding = np.minimum(levels - self.low, self.high - levels) < 1e-13
+            x[used] += np.linalg.lstsq(self.rows[binding][:, used], self._misses(x)[binding])[0]
+        return np.where(x > 1e-15, x, 0.0)
+
+    def _misses(self, x: Array) -> Array:
+        levels = self.rows @ x
+        return levels.clip(self.low, self.high) - levels
 
 
 def _minimiser(costs: Array, rows: Array, low: Array, high: Array, least: Array) -> Array | None:

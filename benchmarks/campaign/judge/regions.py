@@ -98,8 +98,11 @@ class Region:
         """Laws of the set with a low mean of the lowest `tail` of the payoff. Each has passed the definition."""
         if self.single:
             return [self.witness]
-        found = (self._lowest_at(mean, payoff, kinks, near, tail) for mean in self._means_to_try(near))
-        return [law for law in found if law is not None]
+        for around in (near, self.witness):  # the witness gives another grid, whose program may be better behaved
+            found = (self._lowest_at(mean, payoff, kinks, around, tail) for mean in self._means_to_try(near))
+            if laws := [law for law in found if law is not None]:
+                break
+        return laws
 
     def grid(self, kinks: Array, near: Law) -> Array:
         """Demands at every scale, at each kink and jump, and around the atoms of the witness and of `near`."""
