@@ -92,7 +92,7 @@ class AmbiguitySet(ABC):
         return None
 
     def _turns(self) -> Array | None:
-        """Demands between which every law of the set has a monotone density, if there are such."""
+        """Demands between which every law of the set has a monotone density: a mode, or a known density's turns."""
         return None
 
     def _mirror(self) -> float | None:

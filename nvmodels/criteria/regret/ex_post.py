@@ -16,7 +16,6 @@ from nvmodels.criteria.regret.foresight import Saw, relaxed_foresight
 from nvmodels.errors import InputError
 from nvmodels.sets import kinks, oracle
 from nvmodels.sets.base import AmbiguitySet
-from nvmodels.sets.discrete import Discrete
 
 _AIM = TOLERANCE / 10  # of the scale: the error that is left to the teeth that are not drawn
 
@@ -65,8 +64,8 @@ class ExPost:
         size = float(answer.law.probabilities @ np.abs(benchmark(answer.law.values)))
         return replace(answer, scale=answer.scale + size)
 
-    def _against(self, benchmark: Piecewise, domain: Domain) -> tuple[Answer, list[Discrete]]:
-        """The solution, and the laws that its bounds rest on."""
+    def _against(self, benchmark: Piecewise, domain: Domain) -> tuple[Answer, Answer]:
+        """The solution, and the same with the law that its upper bound rests on."""
         profit, demand = self._profit, self._demand
 
         def cut(order: Array) -> Cut:
@@ -80,7 +79,7 @@ class ExPost:
         payoff = self._payoff(optimum.best.point, benchmark)
         answer = oracle.saddle(demand, optimum, lambda law: law.expect(payoff))
         answer = kinks.with_prices_across(answer, demand, lambda near: cut(near).evidence, domain, sizes)
-        return answer, [answer.law, oracle.with_mixture(answer, optimum).law]
+        return answer, oracle.with_mixture(answer, optimum)
 
 
 class WholeExPost(ExPost):
@@ -99,10 +98,10 @@ class WholeExPost(ExPost):
             return demand._lowest(Curve(bracket.saw, bracket.saw.valleys.breaks))
         while True:
             answer = demand._lowest(bracket.curve(above=False))
-            errors = bracket.errors(answer.law, above=False)
-            answer = replace(answer, upper=answer.upper + errors.sum())
+            error = bracket.errors(answer.law, above=False).sum()
+            answer = replace(answer, upper=answer.upper + error)
             enough = not demand._single and (answer.lower > 0.9 * answer.upper or answer.upper <= 0)
-            if enough or not bracket.draw(_misjudged(answer.law, errors, self._allowed(answer)), radius):
+            if enough or error <= self._allowed(answer) or not bracket.draw(bracket.suspects(answer, False), radius):
                 return answer
             radius *= 2
 
@@ -111,15 +110,15 @@ class WholeExPost(ExPost):
 
         They are left apart at an order that should be whole and is not, since the caller will only branch there.
         """
-        bracket, radius, before = self._bracket, 1, -math.inf
+        bracket, above, radius, before = self._bracket, share > 0, 1, -math.inf
         while True:
-            answer, laws = self._against(bracket.curve(above=share > 0) * share, domain)
+            answer, mixed = self._against(bracket.curve(above) * share, domain)
             answer = _with_benchmark(answer, bracket.heights(answer.law.values), share)
             allowed = self._allowed(answer) / max(answer.details["best_profit"] / least, 1.0)
-            errors = [abs(share) * bracket.errors(law, above=share > 0) for law in laws]
-            missed = np.concatenate([_misjudged(*each, allowed) for each in zip(laws, errors, strict=True)])
-            if (answer.decision[domain.integer] % 1).any() or not bracket.draw(missed, radius):
-                return replace(answer, upper=answer.upper + max(each.sum() for each in errors))
+            error = abs(share) * max(bracket.errors(each.law, above).sum() for each in (answer, mixed))
+            suspects = np.append(bracket.suspects(answer, above), bracket.suspects(mixed, above))
+            if error <= allowed or (answer.decision[domain.integer] % 1).any() or not bracket.draw(suspects, radius):
+                return replace(answer, upper=answer.upper + error)
             if answer.lower <= before + allowed:
                 kept = self._kept_to_drawn(domain, share)
                 if kept.upper - kept.lower <= allowed:
@@ -154,8 +153,3 @@ def _with_benchmark(answer: Answer, best: Array, share: float) -> Answer:
     scale = answer.scale + abs(share) * float(weights @ np.abs(best))
     details = answer.details | {"best_profit": float(weights @ best)}
     return replace(answer, scale=scale, details=details, dual=None, multipliers={})
-
-
-def _misjudged(law: Discrete, errors: Array, allowed: float) -> Array:
-    """The atoms to blame, if the errors add up to more than is allowed."""
-    return law.values[(errors > allowed / np.count_nonzero(errors)) if errors.sum() > allowed else []]

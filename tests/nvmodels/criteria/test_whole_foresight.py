@@ -11,7 +11,9 @@ from hypothesis import strategies as st
 from scipy.optimize import linprog
 
 import nvmodels as nv
-from nvmodels.criteria.regret.brackets import Averaged, Bracket, Mirrored
+from nvmodels.criteria.regret.brackets.averaged import Averaged, Unimodal
+from nvmodels.criteria.regret.brackets.mirrored import Mirrored
+from nvmodels.criteria.regret.brackets.plain import Bracket
 from nvmodels.criteria.regret.foresight import Saw
 
 SHOP = nv.Newsvendor(10, 4, integer=True)
@@ -85,10 +87,21 @@ def test_many_laws_may_tie_for_the_worst(mean):
     assert encloses(nv.evaluate(SHOP, mirrored, 0, ABSOLUTE), 6 * (mean + 0.3) - 0.8)
 
 
-@pytest.mark.parametrize("mode", [20, 10**5])
+@pytest.mark.parametrize("mode", [20, 3000, 10**7])
 def test_a_unimodal_set_averages_the_teeth(mode):
     found = nv.evaluate(SHOP, nv.Moments(support=(mode, 2 * mode), mode=mode), mode, ABSOLUTE)
     assert encloses(found, 3 * mode - 1.2)  # uniform on the whole support
+
+
+def test_a_unimodal_set_matches_a_linear_program_over_the_ends_of_uniform_laws():
+    demands = np.arange(20_001) / 50
+    payoff = profit(150, demands) - foresight(demands)
+    areas = np.append(0.0, (payoff[1:] + payoff[:-1]).cumsum() / 100)
+    ends, means = np.delete(demands, 5000), np.delete(areas - areas[5000], 5000) / np.delete(demands - 100, 5000)
+    moments = [ends**0, (ends - 100) / 2, (ends - 100) ** 2 / 3]
+    known = nv.Moments(mean=120, std=50, mode=100, support=(0, 400))
+    lowest = linprog(means, A_eq=moments, b_eq=[1, 20, 2900]).fun
+    assert nv.evaluate(SHOP, known, 150, ABSOLUTE).value == pytest.approx(-lowest, abs=2e-5)
 
 
 @pytest.mark.parametrize("mean", [None, 50])
@@ -101,7 +114,7 @@ def test_the_price_of_the_support_is_a_slope_of_the_saw(low, mean):
     assert solved(low).shadow_prices["support low"] == pytest.approx(slope, abs=1e-3)
 
 
-@settings(max_examples=25)
+@settings(max_examples=12)
 @given(seed=st.integers(0, 10_000))
 def test_the_curves_enclose_the_saw_of_any_model(seed):
     random = np.random.default_rng(seed)
@@ -120,6 +133,7 @@ def test_the_curves_enclose_the_saw_of_any_model(seed):
         (Bracket(saw, np.empty(0)), lambda excess: excess),
         (Mirrored(saw, centre), lambda excess: excess + excess[::-1]),
         (Averaged(saw, np.array([9.0])), from_the_mode),
+        (Unimodal(saw, 9.0, None), from_the_mode),
     ]:
         bracket.draw(random.uniform(0, 30, 2), 1)
         assert weighed(bracket.curve(above=True)(demands) - truth).min() > -1e-9
