@@ -6,6 +6,7 @@ is solved through its dual, which has a row for every point of the support (`dua
 (`exchange`), then by Newton's method (`polish`), with bounds that are recomputed (`certificate`).
 """
 
+from formulations.semi_infinite.conditions import Conditions
 from formulations.semi_infinite.explicit import explicit
 from formulations.semi_infinite.functions import Condition, as_curve, indicator, kinked, polynomial, power
 from formulations.semi_infinite.laws import Laws
@@ -15,6 +16,7 @@ from formulations.semi_infinite.solution import Solution
 
 __all__ = [
     "Condition",
+    "Conditions",
     "Laws",
     "Segments",
     "Shape",

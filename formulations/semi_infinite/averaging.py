@@ -44,14 +44,12 @@ def _integrals(function: Function, low: Array, high: Array) -> tuple[Array, Arra
     return np.where(low < high, (weights * values).sum(axis=1), 0.0), values
 
 
-def refined(edges: Array, function: Function, anchor: float, bulk: tuple[float, float]) -> Array:
+def refined(edges: Array, function: Function, anchor: float, typical: float) -> Array:
     """The edges, with each panel halved until its halves agree with it.
 
-    Where the function vanishes, its rounding does not. So errors are also judged against its size on `bulk`.
+    Where the function vanishes, its rounding does not. So errors are also judged against its `typical` size.
     """
     low, high, found = edges[:-1], edges[1:], [edges]
-    sample = rule(*np.array(bulk)[:, None], GAUSS)[0][0]
-    typical = float(np.nan_to_num(np.abs(function(sample)), posinf=0.0).mean())
     while low.size:
         middle = (low + high) / 2
         sums, values = _integrals(function, np.concatenate([low, low, middle]), np.concatenate([high, middle, high]))

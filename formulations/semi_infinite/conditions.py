@@ -22,7 +22,10 @@ _TOTAL = Condition(power(0), 1.0, 1.0)
 
 
 class Conditions:
-    """The laws on `support` that meet `stated`. `centre` and `spread` say roughly where their mass lies.
+    """The laws on `support` that meet `stated`.
+
+    `centre` and `spread` say roughly where their mass lies: they set the units and the first grid, not the answer.
+    `pole` is the origin of any residues in the conditions and the payoffs.
 
     An equality is one column of the dual program, with a free multiplier. A range is one column for each finite end,
     with a multiplier of one sign. Column 0 is the total probability.

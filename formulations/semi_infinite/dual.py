@@ -38,6 +38,9 @@ class Dual:
     def __init__(self, conditions: Conditions, payoff: Segments | Function, domain: Domain = NO_DECISION) -> None:
         self.conditions, self.domain, self.decisions = conditions, domain, domain.size
         self.basis, self.table, self.seeds = conditions.basis, conditions.table, conditions.seeds
+        self._functions = (
+            conditions.basis.callables if isinstance(payoff, Segments) else (*self.basis.callables, payoff)
+        )
         if isinstance(payoff, Segments):
             self._from_segments(payoff)
         else:
@@ -84,6 +87,16 @@ class Dual:
         """Each outcome with each cell that holds it."""
         cells, which = ((self.starts[:, None] <= outcomes) & (outcomes <= self.ends[:, None])).nonzero()
         return cells, outcomes[which]
+
+    def smooth_around(self, cells: Array, outcomes: Array) -> tuple[Array, Array]:
+        """The part of each point's cell in which no callable is known to bend, but for at the point itself."""
+        low, high = self.starts[cells], self.ends[cells]
+        if not self._functions:
+            return low, high
+        breaks = np.sort(np.concatenate([[-np.inf, np.inf], *map(breaks_of, self._functions)]))
+        near = 1e-9 * self.basis.length(outcomes)
+        below, above = breaks.searchsorted(outcomes - near) - 1, breaks.searchsorted(outcomes + near, "right")
+        return np.maximum(low, breaks[below]), np.minimum(high, breaks[above])
 
     @cached_property
     def scan(self) -> tuple[Array, Array]:

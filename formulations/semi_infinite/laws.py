@@ -1,6 +1,5 @@
 """The laws that meet some conditions, and the programs over them."""
 
-from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
@@ -13,7 +12,6 @@ from formulations.semi_infinite.conditions import Conditions
 from formulations.semi_infinite.dual import NO_DECISION, Dual
 from formulations.semi_infinite.exchange import Exchange
 from formulations.semi_infinite.feasibility import examined
-from formulations.semi_infinite.functions import Condition
 from formulations.semi_infinite.segments import Segments
 from formulations.semi_infinite.solution import Solution
 from formulations.semi_infinite.ties import smallest
@@ -23,22 +21,9 @@ _GOOD = 1e-9  # a scaled gap with which a first attempt is kept
 
 
 class Laws:
-    """`centre` and `spread` say roughly where the mass lies: they set the units and the first grid, not the answer.
-
-    `pole` is the origin of any residues in the conditions and the payoffs.
-    """
-
-    def __init__(
-        self,
-        stated: Sequence[Condition],
-        support: tuple[float, float],
-        centre: float,
-        spread: float,
-        pole: float | None,
-    ) -> None:
-        with np.errstate(all="ignore"):
-            self._conditions = Conditions(stated, support, centre, spread, pole)
-        if not (np.isfinite(self._conditions.table).all() and np.isfinite(self._conditions.targets).all()):
+    def __init__(self, conditions: Conditions) -> None:
+        self._conditions = conditions
+        if not (np.isfinite(conditions.table).all() and np.isfinite(conditions.targets).all()):
             raise NotCertified("the facts' numbers overflow: state them in larger or smaller units")
 
     @cached_property

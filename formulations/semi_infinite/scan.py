@@ -6,6 +6,7 @@ from formulations.arrays import Array
 from formulations.semi_infinite.dual import Dual
 
 _DIPS = 24  # followed in each cell, the deepest first
+_CLOSE = 1e-7  # of the local length
 _ZOOM = np.linspace(0, 1, 33)
 _MOST_ZOOMS = 16
 
@@ -13,18 +14,21 @@ _MOST_ZOOMS = 16
 def dips(dual: Dual, rows: Array) -> tuple[Array, Array]:
     """The cells, and the points in them, at which the residual has a local minimum.
 
-    Points that rounding cannot rank all count. Those at a kink are such, and a dip may lie on each side of it.
+    Close points that rounding cannot rank all count. Those at a kink are such, and a dip may lie on each side of it.
     """
     (outcomes, values), rounding = dual.scan, 1e-14 + 4 * dual.conditions.resolution
+    is_close = np.diff(outcomes) < max(_CLOSE, rounding) * dual.basis.length(outcomes[1:])
+    crowded = np.flatnonzero(np.append(is_close, False) | np.append(False, is_close))
     parts = []
     for cell, (first, last) in enumerate(zip(*_places(dual), strict=True)):
         residual = values[first:last] @ rows[cell]
         padded = np.concatenate([residual[1:2], residual, residual[-2:-1]]) if last - first > 1 else residual[[0, 0, 0]]
         before, after = padded[:-2], padded[2:]
-        noise = np.abs(values[first:last]) @ (rounding * np.abs(rows[cell]))
-        found = np.flatnonzero(residual - noise <= np.minimum(before, after))
+        lowered, close = residual.copy(), crowded[(first <= crowded) & (crowded < last)]
+        lowered[close - first] -= rounding * (np.abs(values[close]) @ np.abs(rows[cell]))
+        found = np.flatnonzero((lowered <= before) & (lowered <= after))
         rise = (before + after - 2 * residual)[found]
-        found = found[np.argsort(residual[found] - rise)[:_DIPS]] + first
+        found = np.union1d(found[np.argsort(residual[found] - rise)[:_DIPS]], residual.argmin()) + first
         parts.append((np.full(len(found), cell), found, np.maximum(found - 1, first), np.minimum(found + 1, last - 1)))
     cells, *places = (np.concatenate(each) for each in zip(*parts, strict=True))
     return cells, _zoom(dual, rows[cells], *(outcomes[each] for each in places))

@@ -59,17 +59,13 @@ class Shape:
     def _of_callable(self, function: Function) -> Curve:
         breaks = breaks_of(function)
         if self.centre is not None:
-            function, breaks = _Fold(function, self.centre, self.support[0]), self.centre + np.abs(breaks - self.centre)
-        if self.anchor is not None:
-            low, high = self._span
-            mesh = [
-                self.anchor + self.spread * _MESH,
-                self.anchor - self.spread * _MESH,
-                low + self.spread / _MESH[4:],
-            ]
-            edges = np.unique(np.concatenate([*mesh, breaks, [low, high]]).clip(low, min(high, mesh[0][-1])))
-            function = Average(function, self.anchor, self._refined(edges, function, self.anchor))
-        return Curve(function, breaks)
+            breaks = self.centre + np.abs(breaks - self.centre)
+        if (anchor := self.anchor) is None:
+            return Curve(self._fold(function), breaks)
+        low, high = self.support if self.centre is None else (self.centre, self.mixing_support[1])
+        mesh = [anchor + self.spread * _MESH, anchor - self.spread * _MESH, low + self.spread / _MESH[4:]]
+        edges = np.unique(np.concatenate([*mesh, breaks, [low, high]]).clip(low, min(high, mesh[0][-1])))
+        return Curve(Average(self._fold(function), anchor, self._refined(edges, function, anchor)), breaks)
 
     def unfold(self, mixing: Array, probabilities: Array, functions: Sequence[Function]) -> tuple[Array, Array]:
         """The mixture as points and weights. A unimodal one is a quadrature rule for the given functions."""
@@ -86,26 +82,26 @@ class Shape:
         """The point that all the uniform laws share, if there is a mode."""
         return self.mode if self.centre is None or self.mode is None else self.centre
 
-    @property
-    def _span(self) -> tuple[float, float]:
-        """What the uniform laws can cover, after any folding."""
-        return self.support if self.centre is None else (self.centre, self.mixing_support[1])
-
     def _refined(self, edges: Array, function: Function, anchor: float) -> Array:
-        low, high = self._span
-        return refined(edges, function, anchor, (max(anchor - self.spread, low), min(anchor + self.spread, high)))
+        """Edges that suit a function once it is folded. Its size is taken before, as the fold may cancel it."""
+        bulk = np.array([[anchor - self.spread], [anchor + self.spread]]).clip(*self.support)
+        typical = float(np.nan_to_num(np.abs(function(rule(bulk[0], bulk[1], GAUSS)[0][0])), posinf=0.0).mean())
+        return refined(edges, self._fold(function), anchor, typical)
+
+    def _fold(self, function: Function) -> Function:
+        return function if self.centre is None else _Fold(function, self.centre, self.support[0])
 
     def _uniforms(
         self, anchor: float, mixing: Array, probabilities: Array, functions: Sequence[Function]
     ) -> tuple[Array, Array]:
         breaks = np.concatenate([breaks_of(each) for each in functions])
         if self.centre is not None:
-            functions = [_Fold(each, self.centre, self.support[0]) for each in functions]
             breaks = self.centre + np.abs(breaks - self.centre)
         ends = np.append(mixing, anchor)
         edges = np.unique(np.concatenate([ends, breaks]).clip(ends.min(), ends.max()))
         for function in functions:
-            edges = self._refined(edges, function, anchor)
+            if not isinstance(function, Piecewise):  # for which the rule is exact
+                edges = self._refined(edges, function, anchor)
         nodes, weights = rule(edges[:-1], edges[1:], GAUSS)
         spans = np.abs(mixing - anchor)
         is_point = spans <= 2 * np.spacing(anchor)  # no float lies inside so short an interval

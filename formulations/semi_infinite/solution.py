@@ -112,7 +112,7 @@ class Solution:
     def pulls(self) -> Array:
         """For each atom, the rise in the value for each unit that it is moved up. It is zero for a free atom."""
         dual, cells = self.dual, self.certificate.point.cells
-        slopes = dual.basis.derivatives(self.outcomes, dual.starts[cells], dual.ends[cells])[1]
+        slopes = dual.basis.derivatives(self.outcomes, *dual.smooth_around(cells, self.outcomes))[1]
         rises = (dual.residuals(self.certificate.variables)[cells] * slopes).sum(axis=1)
         return self.probabilities * rises * (dual.unit / dual.basis.spread)
 

@@ -9,7 +9,7 @@ import numpy as np
 from formulations.arrays import Array, Function
 from formulations.errors import NoLaw, UnboundedPayoff, Undefined
 from formulations.pieces import Domain, Pieces
-from formulations.semi_infinite import Condition, Laws, Segments, Shape, Solution, power
+from formulations.semi_infinite import Condition, Conditions, Laws, Segments, Shape, Solution, power
 from nvmodels import checks
 from nvmodels.answers import TOLERANCE, Answer
 from nvmodels.errors import InputError, UnboundedExpectation
@@ -54,7 +54,8 @@ class LinearSet:
                     raise NoLaw
                 conditions = [replace(each, function=self.shape.transform(each.function)) for each in conditions]
             self._forms = [each.function for each in conditions]
-            self.laws = Laws(conditions, support, self.size, spread, None if self.shape is None else self.shape.anchor)
+            pole = None if self.shape is None else self.shape.anchor
+            self.laws = Laws(Conditions(conditions, support, self.size, spread, pole))
 
     def lowest(self, payoff: Function) -> Answer:
         with np.errstate(all="ignore"), self._explained():

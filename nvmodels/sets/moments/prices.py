@@ -39,8 +39,7 @@ def shadow_prices(
         if not (np.abs(spans[spans != 0]) < 1e-12 * known.size).any():  # else a jump lies at the mode
             density = (solution.probabilities / np.where(spans == 0, np.inf, spans)).sum()
             prices["mode"] = float((curve(mode) - payoff(mode))[0] * density) + 0.0
-    low, high = statement.support
-    if statement.support != WHOLE_LINE and (low < high or solution.is_exact):  # one point shows no callable's slope
+    if statement.support != WHOLE_LINE and statement.support[0] < statement.support[1]:
         for name, end, pick in zip(("support low", "support high"), statement.support, (max, min), strict=True):
             if math.isfinite(end):
                 prices[name] = pick(solution.pull_at(end), 0.0) + 0.0

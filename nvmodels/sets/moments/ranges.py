@@ -19,4 +19,4 @@ def lowest_on_range(payoff: Piecewise, low: float, high: float) -> Answer:
         "support high": min(float(slopes[1]), 0.0) * (worst == len(demands) - 1) + 0.0,
     }
     scale = float(max(np.abs(payoffs).max(), np.abs(payoff.slopes).max() * high))
-    return Answer(value, value, value, scale, law, shadow_prices=prices, multipliers={"1": value})
+    return Answer(value, value, value, scale, law, shadow_prices=prices if low < high else {}, multipliers={"1": value})

@@ -54,3 +54,22 @@ def test_eight_moments_of_a_heavy_tail_are_solved_when_the_solvers_own_scaling_f
         nv.Newsvendor(10, 10, integer=True), known, nv.Utility("exponential", aversion=aversion, wealth=wealth)
     )
     assert (best.order, best.value) == pytest.approx((0, -np.expm1(-aversion * wealth)))  # no order can gain
+
+
+def test_a_payoff_that_symmetry_cancels_is_averaged_despite_its_rounding():
+    mean, order, cost = 3276273.4756, 13105094, 5.0999
+    known = nv.Moments(mean=mean, std=411150.3488, mode=mean, symmetric=True)
+    share = nv.evaluate(nv.Newsvendor(10, cost), known, order, nv.RelativeRegret(ex_post=True)).value
+    assert share == pytest.approx((10 * mean - cost * order) / ((10 - cost) * mean))  # all demand is met
+
+
+def test_the_rounding_of_a_far_tail_does_not_crowd_the_lowest_dip_out_of_a_scan():
+    shop, low = nv.Newsvendor(1750.509045175914, 604.9595618521618, penalty=2449.0963244841632), 99.99670542974152
+    known, wealth = nv.Moments(mean=99.99973961302737, support=(low, None)), 65434.92178248488
+
+    def utility(money):
+        return money - 0.8 * np.hypot(money, 29792.760311615864)
+
+    found = nv.evaluate(shop, known, 75, nv.Utility(utility, wealth=wealth))
+    escaping = 1.8 * shop.penalty * (known.mean - low)  # the rest of the mean is lost at the steepest slope
+    assert found.value == pytest.approx(utility(wealth + shop.profit(75, low)) - escaping)

@@ -31,5 +31,15 @@ def test_the_price_is_left_out_if_one_of_several_quantities_may_follow_the_low_e
     assert any("left out" in note for note in best.notes)
 
 
-def test_a_support_of_one_point_has_no_prices_under_a_utility():
-    assert nv.solve(SHOP, nv.Moments(support=(70, 70)), nv.Utility("log", wealth=100)).shadow_prices == {}
+@pytest.mark.parametrize("criterion", ["maximin", nv.CVaR(0.2), nv.Utility("log", wealth=100)])
+def test_a_support_of_one_point_has_no_prices(criterion):
+    assert nv.solve(SHOP, nv.Moments(support=(70, 70)), criterion).shadow_prices == {}
+
+
+def test_a_kink_just_above_the_low_end_does_not_blur_its_price():
+    def held(low):
+        known = nv.Moments(mean=298032.65, support=(low, None))
+        return nv.evaluate(SHOP, known, 298031, nv.Utility("exponential", aversion=8e-9))
+
+    slope = (held(298030.77).value - held(298030.75).value) / 0.02
+    assert held(298030.76).shadow_prices["support low"] == pytest.approx(slope, rel=1e-4)
