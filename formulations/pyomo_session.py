@@ -12,7 +12,13 @@ from formulations.linear import Block, LinearProgram, LinearSolution
 from formulations.pyomo_form import PyomoForm
 
 Stop = pyo.TerminationCondition
-_HIGHS_OPTIONS = {"primal_feasibility_tolerance": 1e-10, "dual_feasibility_tolerance": 1e-10, "mip_rel_gap": 0.0}
+_HIGHS_OPTIONS = {
+    "primal_feasibility_tolerance": 1e-10,
+    "dual_feasibility_tolerance": 1e-10,
+    "mip_feasibility_tolerance": 1e-9,
+    "mip_rel_gap": 0.0,
+    "small_matrix_value": 1e-12,
+}
 
 
 def is_available(solver: str) -> bool:

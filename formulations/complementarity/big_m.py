@@ -18,11 +18,12 @@ from pyomo.repn import generate_standard_repn
 
 from formulations.arrays import Array
 from formulations.complementarity.linear import LinearComplementarity
-from formulations.errors import NotCertified, Unsupported
+from formulations.errors import Infeasible, NotCertified, Unsupported
 from formulations.linear import Block, LinearProgram, open_session
 from formulations.pyomo_form import PyomoForm
 
 _RESIDUAL = 1e-8  # of the size of a condition's terms
+_EASED = 3e-9  # of a row's largest entry
 
 
 class BigMForm:
@@ -41,7 +42,7 @@ class BigMForm:
         variables, program = _compiled(self.model)
         size_of = {id(variable): size for variable, size in zip(self._unknowns, self._sizes, strict=True)}
         units = np.array([size_of.get(id(variable), 1.0) for variable in variables])
-        values = open_session(_rescaled(program, units), solver).solve().values * units
+        values = _solution(_rescaled(program, units), solver) * units
         for variable, value in zip(variables, values.tolist(), strict=True):
             variable.set_value(value, skip_validation=True)
         found = np.array([variable.value for variable in self._unknowns], dtype=float)
@@ -91,6 +92,15 @@ def mixed_integer(system: LinearComplementarity) -> LinearProgram:
             Block("held_high", at_high),
         ],
     )
+
+
+def _solution(program: LinearProgram, solver: str | None) -> Array:
+    """Binaries that are right only to a solver's tolerance may leave no exact solution. Then the rows are eased."""
+    try:
+        return open_session(program, solver).solve().values
+    except Infeasible:
+        eased = replace(program, row_low=program.row_low - _EASED, row_high=program.row_high + _EASED)
+        return open_session(eased, solver).solve().values
 
 
 def _columns(diagonal: Array, chosen: Array) -> Any:

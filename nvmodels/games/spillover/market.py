@@ -148,7 +148,7 @@ def _dense(tables: Sequence[dict[str, float]], places: Mapping[str, int]) -> Arr
     for sender, table in enumerate(tables):
         if len(row := zeros | table) > size:
             raise KeyError(list(row)[size])
-        pack(sent, sender * sent.strides[0], *row.values())
+        pack(sent.data, sender * sent.strides[0], *row.values())
     return sent.T
 
 

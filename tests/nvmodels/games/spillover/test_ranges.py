@@ -189,3 +189,12 @@ def test_idle_shops_that_make_the_game_large_change_nothing(share):
     assert large.unique == small.unique
     with pytest.raises(nv.InputError, match="player 'a': in spills_to, the game has no player named 'c'"):
         nv.SpilloverGame(players[:2] + idle)
+
+
+@pytest.mark.parametrize("width", [1e-4, 1e-6, 1e-8])
+@pytest.mark.parametrize("criterion", ["maximin", "absolute-regret"])
+def test_the_pyomo_form_solves_where_ranges_are_as_narrow_as_a_solvers_tolerance(width, criterion):
+    narrow = nv.Player("a", nv.Newsvendor(10, 3), nv.Moments(support=(100, 100 + width)), criterion, {"b": 0.4})
+    sure = nv.Player("b", nv.Newsvendor(10, 2, penalty=0.1), nv.Moments(support=(100, 100)), criterion, {"a": 0.5})
+    game = nv.SpilloverGame([narrow, sure])
+    assert nv.equilibrium(game, solver="highs").orders == pytest.approx(nv.equilibrium(game).orders, rel=2e-8)
