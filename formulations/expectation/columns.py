@@ -52,7 +52,7 @@ class Mixture:
 def nearest_mixture(price: Pricing, columns: Sequence[Column], low: Array, high: Array) -> Mixture:
     """For f = 0: a mixture that meets the constraints, or else a positive bound that proves there is none."""
     found = _Master(columns, low, high).run(price, 1.0)
-    if found.excess > MET and found.lower <= 0:
+    if found.excess > MET and found.lower <= MET / 2:
         raise NotCertified("it could not be decided whether any law meets the constraints")
     return found
 
@@ -98,7 +98,9 @@ class _Master:
 
     def _mixture(self, duals: Array) -> Mixture:
         used = np.flatnonzero(duals > 1e-14)
-        columns, weights = [self._columns[place] for place in used], duals[used] / duals[used].sum()
+        columns = [self._columns[place] for place in used]
+        weights = duals[used] / _sizes(columns)
+        weights /= weights.sum()
         moments = weights @ np.array([column.moments for column in columns])
         return Mixture(
             columns, weights, float(np.maximum(self._low - moments, moments - self._high).max()), *self._best
@@ -107,4 +109,10 @@ class _Master:
 
 def _rows(columns: Sequence[Column]) -> tuple[Array, Array, Array]:
     moments, values = np.array([each.moments for each in columns]), np.array([each.value for each in columns])
-    return np.column_stack([np.ones(len(values)), moments, -moments]), np.full(len(values), -np.inf), values
+    sizes, matrix = _sizes(columns), np.column_stack([np.ones(len(values)), moments, -moments])
+    return matrix / sizes[:, None], np.full(len(values), -np.inf), values / sizes
+
+
+def _sizes(columns: Sequence[Column]) -> Array:
+    """What each law's row is divided by: one with huge moments then has entries as far above one as below."""
+    return np.sqrt(np.abs([each.moments for each in columns]).max(axis=1, initial=1.0))

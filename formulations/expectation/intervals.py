@@ -9,17 +9,21 @@ spans them. The multiplier is the fall in the expectation for each unit of δ.
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from formulations.arrays import Array, Function
 from formulations.curves import Piecewise
-from formulations.errors import Unbounded
+from formulations.errors import NotCertified, Unbounded
 from formulations.expectation import tables
+from formulations.expectation.parabolas import Parabolas, Quadratic
 from formulations.expectation.tables import Lowest
 
 _FAR = 10.0 ** np.arange(1, 31)  # in sizes: the points that stand for an infinite end
+_FARTHEST = 10.0 ** np.arange(1, 301)
+_OPEN = 1e-8  # of the scale: a gap that the scan has failed to close
+_ROUNDING = 1e-16
 _SETTLED = 1e-10  # of the scale: a fall at the last of them that counts as none
 
 
@@ -45,32 +49,37 @@ class Intervals:
     def lowest(self, function: Function, finite: Function) -> Lowest:
         """`finite` is the function, checked to give finite numbers."""
         unbounded, anchors = np.isinf(self.ends[-1]), np.union1d(self.starts, self.ends[np.isfinite(self.ends)])
+        if isinstance(function, Quadratic) and not unbounded:
+            curve = Parabolas.of(finite, tables.corners(function, anchors, self.starts[0], self.ends[-1]))
+            return self._on_line(finite, curve.points, curve.heights, np.empty(0), np.empty(0))
         if not tables.is_concave_between_breaks(function):  # a wide band's own ends say nothing of the data's size
             anchors = np.union1d(anchors, self.landmarks)
         points = tables.corners(function, anchors, self.starts[0], self.ends[-1])
         if unbounded and isinstance(function, Piecewise) and function.slopes[-1] < 0:
             raise Unbounded("the function falls without limit")
-        far = (points[-1] or 1.0) * _FAR[: None if unbounded and not isinstance(function, Piecewise) else 0]
-        tail = function(far) if len(far) else far
+        far = tail = np.empty(0)
+        if unbounded and not isinstance(function, Piecewise):
+            far, tail = _tail(function, points[-1] or 1.0, tables.typical(finite(self.starts)))
 
         def solve(points: Array, heights: Array) -> Lowest:
-            return self._on_line(finite, points, heights, far[~np.isnan(tail)], tail[~np.isnan(tail)])
+            return self._on_line(finite, points, heights, far, tail)
 
-        if tables.is_concave_between_breaks(function) or len(points) + len(far) == 1:
+        if tables.is_concave_between_breaks(function) or (len(points) == 1 and not unbounded):
             return solve(points, finite(points))
-        points = np.append(points, far[:6])
-        return tables.refine(
-            finite, tables.scan(points, anchors[0], anchors[-1] if len(anchors) > 1 else points[1]), solve
-        )
+        points = np.append(points, (points[-1] or 1.0) * _FAR[: 6 * unbounded])
+        last = anchors[-1] if len(anchors) > 1 else points[1]
+        found = tables.refine(finite, tables.scan(points, anchors[0], last), solve)
+        if found.weights @ found.outcomes - found.lower <= _OPEN * found.scale:
+            return found
+        # A zero that is only approached has no digits to agree on, so it is held to the function's own rounding.
+        size = float(np.abs(finite(np.append(self.starts, self.landmarks))).max())
+        return replace(found, scale=max(found.scale, _ROUNDING * size / _OPEN))
 
     def _on_line(self, function: Function, points: Array, heights: Array, far: Array, tail: Array) -> Lowest:
         """`tail` is the function at the `far` points, which carry the line on."""
         usual = tables.typical(heights[points.searchsorted(self.starts)])
-        if len(far) > 1:
-            if tail[-1] < -tables.HUGE or tail[-1] + _SETTLED * (usual + abs(tail[-1])) < tail[-2]:
-                raise Unbounded("the function falls without limit")
-            beyond = far > points[-1]
-            points, heights = np.append(points, far[beyond]), np.append(heights, tail[beyond])
+        beyond = far > points[-1]
+        points, heights = np.append(points, far[beyond]), np.append(heights, tail[beyond])
         starts, stops = points.searchsorted(self.starts), points.searchsorted(self.ends, "right")
         found = range_argmin(heights, np.append(starts, starts[:-1]), np.append(stops, stops[1:]))
         best, joined = found[: len(starts)], heights[found[len(starts) :]]
@@ -81,6 +90,23 @@ class Intervals:
         scale = size + min(usual, 1e4 * size) or tables.typical(heights)
         attained = not (len(far) > 6 and atoms[-1] >= far[6])
         return Lowest(atoms, self.masses, outcomes, float(self.masses @ heights[best]), scale, multiplier, attained)
+
+
+def _tail(function: Function, size: float, usual: float) -> tuple[Array, Array]:
+    """Ever further points that stand for an infinite end, and the function at them. `usual` is the function's size.
+
+    One that falls by less and less with each decade may have a limit, so it is followed as far as floats go.
+    """
+    for decades in (_FAR, _FARTHEST[size / 1e300 < 1 / _FARTHEST]):
+        tail = function(size * decades)
+        far, tail = size * decades[~np.isnan(tail)], tail[~np.isnan(tail)]
+        if len(far) > 1 and tail[-1] < -tables.HUGE:
+            raise Unbounded("the function falls without limit")
+        if len(far) < 3 or not tail[-1] + _SETTLED * (usual + abs(tail[-1])) < tail[-2]:
+            return far, tail
+        if tail[-2] - tail[-1] > (tail[-3] - tail[-2]) * (1 - 1e-4):
+            raise Unbounded("the function falls without limit")
+    raise NotCertified("the function falls so slowly that it cannot be told whether it has a limit")
 
 
 def range_argmin(heights: Array, starts: Array, stops: Array) -> Array:

@@ -1,12 +1,18 @@
-"""For each sample x, the point d of a broken line f that minimises f(d) + λ·|d − x|^p, for p = 1 and p = 2."""
+"""For each sample x, the d that minimises f(d) + λ·|d − x|^p, where p is 1 or 2 and f a broken line or parabolas."""
+
+from collections.abc import Callable
 
 import numpy as np
 
 from formulations.arrays import Array, weighted_sum
 from formulations.expectation.budget import Response
 from formulations.expectation.core import running_argmin
+from formulations.expectation.parabolas import Parabolas
 
-_DENSE = 8  # up to this many cells, every sample is tried against every cell
+Moves = Callable[[float], Response]
+
+_FEW = 8  # cells
+_BLOCK = 512  # samples
 
 
 class LinearMoves:
@@ -58,10 +64,24 @@ class QuadraticMoves:
         targets, heights = self._on(cells, samples, multiplier)
         return heights + multiplier * (targets - samples) ** 2
 
+    def _among_few(self, multiplier: float) -> Array:
+        """Every cell is tried at the ends of each block of samples, and inside the blocks whose ends disagree."""
+
+        def best(samples: Array) -> Array:
+            return self._minima(np.arange(len(self._starts))[:, None], samples, multiplier).argmin(axis=0)
+
+        if len(self._samples) <= 2 * _BLOCK:
+            return best(self._samples)
+        ends = best(np.append(self._samples[::_BLOCK], self._samples[-1]))
+        cells = ends.repeat(_BLOCK)[: len(self._samples)]
+        for start in _BLOCK * np.flatnonzero(np.diff(ends)):
+            cells[start : start + _BLOCK] = best(self._samples[start : start + _BLOCK])
+        return cells
+
     def _best_cells(self, multiplier: float) -> Array:
         count, cells = len(self._samples), len(self._starts)
-        if cells <= _DENSE:
-            return self._minima(np.arange(cells)[:, None], self._samples, multiplier).argmin(axis=0)
+        if cells <= _FEW:
+            return self._among_few(multiplier)
         best = np.full(count + 2, cells - 1)  # sample i is at place i + 1, between two sentinels
         best[0] = 0
         for stride in 2 ** np.arange(count.bit_length())[::-1]:
@@ -74,3 +94,33 @@ class QuadraticMoves:
             hits = np.flatnonzero(minima == np.minimum.reduceat(minima, starts).repeat(lengths))
             best[places] = tried[hits[hits.searchsorted(starts)]]
         return best[1:-1]
+
+
+class LinearMovesOnParabolas:
+    """p = 1. A sample stays, goes to the end of a cell, or goes to where the slope is ±λ."""
+
+    def __init__(self, curve: Parabolas, points: Array, heights: Array, samples: Array, weights: Array) -> None:
+        self._curve, self._points, self._heights = curve, points, heights
+        self._samples, self._weights = samples, weights
+
+    def __call__(self, multiplier: float) -> Response:
+        troughs = self._curve.troughs(-multiplier, multiplier)
+        points, heights = np.append(self._points, troughs), np.append(self._heights, self._curve(troughs))
+        rising = points.argsort(kind="stable")
+        return LinearMoves(points[rising], heights[rising], self._samples, self._weights)(multiplier)
+
+
+class QuadraticMovesOnParabolas(QuadraticMoves):
+    """p = 2. Where a cell bends down by more than λ, the minimiser is one of its ends."""
+
+    def __init__(self, curve: Parabolas, samples: Array, weights: Array) -> None:
+        super().__init__(curve.points, curve.heights, samples, weights)
+        self._curve = curve
+
+    def _on(self, cells: Array, samples: Array, multiplier: float) -> tuple[Array, Array]:
+        curve, starts, ends = self._curve, self._starts[cells], self._ends[cells]
+        feet, bends = curve.feet[cells], curve.bends[cells] + multiplier
+        inner = feet + (multiplier * (samples - feet) - curve.slopes[cells] / 2) / np.where(bends > 0, bends, 1.0)
+        outer = np.where(self._slopes[cells] >= multiplier * (2 * samples - starts - ends), starts, ends)
+        targets = np.where(bends > 0, np.minimum(np.maximum(inner, starts), ends), outer)
+        return targets, curve.on(cells, targets)

@@ -84,7 +84,7 @@ def refine(function: Function, points: Array, solve: Solver, tilted: bool = Fals
         heights, errors = _tabulate(function, points, narrowest)
         jumps = np.flatnonzero(errors > np.abs(np.diff(heights)) / 2 + 1e-6 * np.abs(heights[1:]))[:_MOST_JUMPS]
         if len(jumps):
-            points = np.union1d(points, _closed_in(function, points[jumps], points[jumps + 1]))
+            points = np.union1d(points, _closed_in(function, points[jumps], points[jumps + 1], errors[jumps] / 16))
             heights, errors = _tabulate(function, points, narrowest)
         lowered = heights - np.maximum(np.append(errors, 0.0), np.append(0.0, errors))
         found = solve(points, lowered)
@@ -109,12 +109,15 @@ def _tabulate(function: Function, points: Array, narrowest: float) -> tuple[Arra
     return heights, np.where((errors > rounding) & (widths > narrowest), errors, 0.0)
 
 
-def _closed_in(function: Function, starts: Array, ends: Array) -> Array:
-    """The floats on both sides of a jump in each cell, by keeping the half in which the function changes more."""
+def _closed_in(function: Function, starts: Array, ends: Array, least: Array) -> Array:
+    """The floats on both sides of a jump in each cell, by keeping the half in which the function changes more.
+
+    A cell whose change falls below `least` held only a turn of the function.
+    """
     first, last = function(starts), function(ends)
-    for _ in range(64):
+    for done in range(64):
         middles = starts + (ends - starts) / 2
-        if not ((starts < middles) & (middles < ends)).any():
+        if not ((starts < middles) & (middles < ends) & (np.abs(last - first) >= least * bool(done))).any():
             break
         heights = function(middles)
         left = np.abs(heights - first) > np.abs(last - heights)

@@ -16,7 +16,14 @@ from formulations.curves import Piecewise
 from formulations.errors import NotCertified, Unbounded
 from formulations.expectation import tables
 from formulations.expectation.budget import spend
-from formulations.expectation.moves import LinearMoves, QuadraticMoves
+from formulations.expectation.moves import (
+    LinearMoves,
+    LinearMovesOnParabolas,
+    Moves,
+    QuadraticMoves,
+    QuadraticMovesOnParabolas,
+)
+from formulations.expectation.parabolas import Parabolas, Quadratic
 from formulations.expectation.tables import Lowest
 
 _FAR = 1e6  # in sizes: where a broken line ends on an unbounded support, and the rate of fall takes over
@@ -42,6 +49,8 @@ class Ball:
 
     def lowest(self, function: Function, finite: Function) -> Lowest:
         """For a positive radius and low < high. `finite` is the function, checked to give finite numbers."""
+        if isinstance(function, Quadratic) and self.high < math.inf:
+            return self._on_parabolas(finite, tables.corners(function, np.empty(0), self.low, self.high))
         rate = self._rate(function)
         exact = isinstance(function, Piecewise) or (self.power == 1 and tables.is_concave_between_breaks(function))
         points = tables.corners(function, self.samples[: 0 if exact and self.power == 2 else None], self.low, self.high)
@@ -53,7 +62,8 @@ class Ball:
         def solve(points: Array, heights: Array) -> Lowest:
             nonlocal guess
             size = guess or self._usual_multiplier(points, heights) or rate or 1.0
-            found = self._on_line(finite, points, heights, rate, size)
+            moves = (LinearMoves if self.power == 1 else QuadraticMoves)(points, heights, self.samples, self.weights)
+            found = self._spent(moves, finite, points, heights, rate, size)
             guess = found.multiplier if self.power == 2 else 0.0
             return found
 
@@ -78,14 +88,26 @@ class Ball:
             raise Unbounded(f"the function falls faster than d^{self.power}")
         return float(rate) if rate > max(nearer / 2, rounding) else 0.0
 
-    def _on_line(self, function: Function, points: Array, heights: Array, rate: float, size: float) -> Lowest:
+    def _on_parabolas(self, function: Function, corners: Array) -> Lowest:
+        curve = Parabolas.of(function, corners)
+        points = np.union1d(curve.points, self.samples)
+        heights, data = function(points), (self.samples, self.weights)
+        moves: Moves = LinearMovesOnParabolas(curve, points, heights, *data)
+        if self.power == 2:
+            moves = QuadraticMovesOnParabolas(curve, *data)
+        return self._spent(moves, function, points, heights, 0.0, self._usual_multiplier(points, heights) or 1.0)
+
+    def _spent(
+        self, moves: Moves, function: Function, points: Array, heights: Array, rate: float, size: float
+    ) -> Lowest:
+        """The best use of the budget. `heights` at `points` hold the least of the function that `moves` searches."""
         budget = self.radius**self.power
-        moves = (LinearMoves if self.power == 1 else QuadraticMoves)(points, heights, self.samples, self.weights)
         found = spend(moves, budget, size, rate * (1 - _TIE))
         multiplier = max(found.multiplier, rate)
         atoms, weights = np.concatenate(found.plans), np.outer(found.shares, self.weights).ravel()
         outcomes = function(atoms)
-        scale = float(weights @ np.abs(outcomes) + self.weights @ np.abs(function(self.samples))) + multiplier * budget
+        unmoved = np.interp(self.samples, points, heights)
+        scale = float(weights @ np.abs(outcomes) + self.weights @ np.abs(unmoved)) + multiplier * budget
         lower = found.lower - (multiplier - found.multiplier) * budget
         lower = lower if rate else max(lower, float(heights.min()))
         lowest = Lowest(atoms, weights, outcomes, lower, scale or tables.typical(heights), multiplier)

@@ -16,8 +16,8 @@ from nvmodels import checks
 from nvmodels.answers import Answer
 from nvmodels.errors import EmptyAmbiguitySet, InputError, UnboundedExpectation
 from nvmodels.sets.base import BuiltInSet
+from nvmodels.sets.discrete import merged
 from nvmodels.sets.on_line import lowest_on_line, read_support
-from nvmodels.sets.on_points import merged
 
 _CAUSE = "the band lets some probability lie at any demand however high, and the function falls without limit"
 

@@ -10,8 +10,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from formulations.arrays import Array, Function
-from formulations.curves import Curve, breaks_of
+from formulations.curves import Curve, Piecewise, breaks_of
 from formulations.expectation.columns import Column, lowest_mixture
+from formulations.expectation.parabolas import Quadratic
 from formulations.expectation.tables import is_concave_between_breaks
 from formulations.linear import LinearProgram
 from formulations.pieces import Domain, Pieces
@@ -21,8 +22,11 @@ from nvmodels.sets.base import AmbiguitySet, BuiltInSet
 from nvmodels.sets.discrete import Discrete
 from nvmodels.sets.finite import Constrained, support_program
 from nvmodels.sets.moments import Moments
+from nvmodels.sets.moments.prices import carried_under
 from nvmodels.sets.on_points import OnPoints, finite_outcomes
-from nvmodels.sets.side_constraints import SideConstraints
+from nvmodels.sets.side_constraints import SideConstraints, allowed_demands
+
+_REMEMBERED = 64  # laws
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +36,7 @@ class Conditioned(BuiltInSet):
     known: AmbiguitySet
     moments: Moments
 
-    _remembers = False  # whether each worst case starts from the last, which only a private copy may do
+    _recent = None  # in a private copy: the columns of the last worst cases, from which the next one starts
 
     if TYPE_CHECKING:
         _side: SideConstraints = field(init=False)
@@ -44,7 +48,7 @@ class Conditioned(BuiltInSet):
 
     @property
     def support(self) -> tuple[float, float]:
-        points, ends = self._points(), np.array([self.known.support, self.moments.support])
+        points, ends = self._points(), np.array([self.known.support, allowed_demands(self.known, self.moments)])
         low, high = (ends[:, 0].max(), ends[:, 1].min()) if points is None else points[[0, -1]]
         return float(low), float(high)
 
@@ -55,37 +59,50 @@ class Conditioned(BuiltInSet):
     def _size(self) -> float:
         return self.known._size()
 
-    def _maximin(self, pieces: Pieces, domain: Domain, solver: str | None = None) -> Answer:
+    def _for_search(self) -> Conditioned:
         private = copy.copy(self)
-        checks.settle(private, _remembers=True)
-        return BuiltInSet._maximin(private, pieces, domain, solver)
+        checks.settle(private, _recent={})
+        return private
 
     def _lowest(self, payoff: Function) -> Answer:
         side, (low, high) = self._side, self.support
         if not side.rows:
             return self.known._lowest(payoff)
         breaks, concave = breaks_of(payoff), is_concave_between_breaks(payoff)
-        inside = Curve(lambda d: payoff(np.clip(d, low, high)), np.append(breaks, [low, high]), concave)
+        kind = Quadratic if isinstance(payoff, Piecewise) else Curve
+        inside = kind(lambda d: payoff(np.clip(d, low, high)), np.append(breaks, [low, high]), concave)
         free = side.unconstrained(inside)
-        values = [each.law.probabilities @ finite_outcomes(inside, each.law.values) for each in self._start]
-        unit = float(max(max(values) - free.value, 1e-4 * free.scale)) or 1.0
+        start = self._start + list((self._recent or {}).values())
+        values = _expectations(inside, [each.law for each in start])
+        unit = float(max(values.max() - free.value, 1e-4 * free.scale)) or 1.0
         scaled = replace(inside, function=lambda d: (inside(d) - free.value) / unit)
-        columns = [each._replace(value=(at - free.value) / unit) for each, at in zip(self._start, values, strict=True)]
+        columns = [each._replace(value=(at - free.value) / unit) for each, at in zip(start, values, strict=True)]
         found = lowest_mixture(side.pricing(scaled), columns, *side.limits)
-        if self._remembers:
-            checks.settle(self, _start=list({id(each.law): each for each in self._start + found.columns}.values()))
+        if self._recent is not None:
+            recent = self._recent | {id(each.law): each for each in found.columns}
+            checks.settle(self, _recent=dict(list(recent.items())[-_REMEMBERED:]))
         mixed = Discrete._mixture([column.law for column in found.columns], found.weights)
         kept = mixed.probabilities * ((mixed.values >= low) & (mixed.values <= high))
         answer, own = Discrete._of(mixed.values, kept / kept.sum())._as_answer(payoff), found.evidence
         prices = {name: unit * price for name, price in own.shadow_prices.items()}
+        prices |= self._with_moving_mean(side.prices(unit * found.multipliers), answer.law)
         return replace(
             answer,
             lower=free.value + unit * found.lower,
             scale=max(answer.scale, free.scale, unit),
             certificate=weakest(free.certificate, own.certificate),
             attained=math.isfinite(high) or not any(column.escapes for column in found.columns),
-            shadow_prices=prices | side.prices(unit * found.multipliers),
+            shadow_prices=prices,
         )
+
+    def _with_moving_mean(self, prices: dict[str, float], law: Discrete) -> dict[str, float]:
+        """The deviations are taken from the mean, and move with it. Across an atom that gives no derivative."""
+        mean = next((fact for fact in self.moments._statement.facts if fact.is_mean and fact.name in prices), None)
+        if mean is None:
+            return prices
+        if prices.get("mad") and np.isclose(law.values, mean.low, 1e-13, 0).any():
+            return {name: price for name, price in prices.items() if name != mean.name}
+        return prices | {mean.name: prices[mean.name] + carried_under(law, prices, mean.low)}
 
     def _program(self, pieces: Pieces, domain: Domain) -> Any:
         known, side = self.known, self._side
@@ -103,3 +120,10 @@ class Conditioned(BuiltInSet):
         return support_program(
             known._levels, lambda law: known._constraints(law) + in_limits(law, table, *side.limits), pieces, domain
         )
+
+
+def _expectations(payoff: Function, laws: list[Discrete]) -> Array:
+    """The payoff's expectation under each law, from one call of it."""
+    outcomes = finite_outcomes(payoff, np.concatenate([law.values for law in laws]))
+    terms, lengths = np.concatenate([law.probabilities for law in laws]) * outcomes, [len(law.values) for law in laws]
+    return np.add.reduceat(terms, np.cumsum(lengths) - lengths)

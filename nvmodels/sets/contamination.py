@@ -14,7 +14,7 @@ from nvmodels import checks
 from nvmodels.answers import Answer
 from nvmodels.errors import InputError
 from nvmodels.sets.belief import Belief, CoreSet
-from nvmodels.sets.on_points import merged
+from nvmodels.sets.discrete import merged
 
 
 @dataclass(frozen=True, eq=False, init=False)

@@ -16,6 +16,19 @@ from nvmodels.errors import InputError
 from nvmodels.sets.base import BuiltInSet
 
 
+def merged(values: Array, probabilities: Array) -> tuple[Array, Array]:
+    """The distinct values, or rows of them, in rising order, each with the sum of its probabilities."""
+    if values.ndim > 1:
+        rows, places = np.unique(values, axis=0, return_inverse=True)
+        return rows, np.bincount(places.ravel(), probabilities)
+    if (values[1:] > values[:-1]).all():
+        return values, probabilities
+    rising = values.argsort(kind="stable")  # linear on a few sorted runs, which is how worst cases come
+    values = values[rising]
+    starts = np.flatnonzero(np.append(True, values[1:] != values[:-1]))
+    return values[starts], np.add.reduceat(probabilities[rising], starts)
+
+
 @dataclass(frozen=True, eq=False, init=False)
 class Discrete(BuiltInSet):
     """A law with the given probabilities, equal by default, on the given demands. It is also a set of one law.
@@ -42,10 +55,7 @@ class Discrete(BuiltInSet):
     def _of(cls, values: Array, probabilities: Array) -> Discrete:
         """A law that a program produced: unchecked, sorted, and without repeated or impossible demands."""
         used = probabilities > 0
-        values, probabilities = values[used], probabilities[used]
-        if values.ndim > 1 or not (values[1:] > values[:-1]).all():
-            values, place = np.unique(values, axis=0 if values.ndim > 1 else None, return_inverse=True)
-            probabilities = np.bincount(place.ravel(), probabilities)
+        values, probabilities = merged(values[used], probabilities[used])
         law = object.__new__(cls)
         checks.settle(law, values=values, probabilities=probabilities)
         return law

@@ -13,7 +13,8 @@ from formulations.expectation.core import Core
 from formulations.pieces import Domain, Pieces
 from nvmodels import checks
 from nvmodels.answers import Answer
-from nvmodels.sets.on_points import OnPoints, merged
+from nvmodels.sets.discrete import merged
+from nvmodels.sets.on_points import OnPoints
 
 _SOLVERS = {
     "kl": divergences.kullback_leibler,

@@ -15,12 +15,6 @@ from nvmodels.sets.base import BuiltInSet
 from nvmodels.sets.discrete import Discrete
 
 
-def merged(values: Array, probabilities: Array) -> tuple[Array, Array]:
-    """The distinct values in rising order, each with the sum of its probabilities."""
-    levels, place = np.unique(values, return_inverse=True)
-    return levels, np.bincount(place, probabilities)
-
-
 def finite_outcomes(payoff: Function, demands: Array) -> Array:
     """The payoff at demands to which some law in a set gives weight."""
     outcomes = payoff(demands)

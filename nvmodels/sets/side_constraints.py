@@ -12,14 +12,15 @@ import numpy as np
 from formulations.arrays import Array, Function
 from formulations.curves import Curve, breaks_of
 from formulations.expectation.columns import MET, Column, Mixture, Pricing, nearest_mixture
+from formulations.expectation.parabolas import Quadratic
 from formulations.semi_infinite.functions import Spline
 from nvmodels.answers import Answer
 from nvmodels.errors import EmptyAmbiguitySet, InputError, UnboundedExpectation
 from nvmodels.sets.base import AmbiguitySet
 from nvmodels.sets.moments import Moments
-from nvmodels.sets.moments.facts import LinearFact
+from nvmodels.sets.moments.facts import ABOUT_THE_MEAN, LinearFact
 
-_NOTHING = Curve(np.zeros_like, np.empty(0), concave=True)
+_NOTHING = Quadratic(np.zeros_like, np.empty(0), concave=True)
 
 
 class Row(NamedTuple):
@@ -59,8 +60,8 @@ class SideConstraints:
                 allowed = "" if row.fact is None else ": it allows from {:.10g} to {:.10g}".format(*ends + 0.0)
                 raise EmptyAmbiguitySet(f"no law of the {type(known).__name__} has {row.label}{allowed}")
             if not fixed:
-                room = row.high - least.value  # a limit just above the least is magnified, lest `MET` swamp it
-                unit = float(np.clip(1e8 * room, 1e-5 * span, span)) if room > 0 else span
+                room = row.high - least.value
+                unit = _unit(known, row.function, least.value, room, span)
                 low, high = min(row.low - least.value, span) / unit, max(room, 0.0) / unit
                 rows.append(row._replace(low=low, high=high, centre=least.value, span=unit))
                 extremes += [least, most]
@@ -84,10 +85,13 @@ class SideConstraints:
     def pricing(self, payoff: Curve) -> Pricing:
         breaks = np.unique(np.concatenate([breaks_of(payoff), *(row.function.breaks for row in self.rows)]))
         concave = payoff.concave and all(row.function.concave for row in self.rows)
+        parts = payoff, *(row.function for row in self.rows)
+        kind = Quadratic if all(isinstance(part, Quadratic) for part in parts) else Curve
 
         def price(multipliers: Array) -> tuple[Column, float, Answer]:
-            answer = self.unconstrained(Curve(lambda d: payoff(d) - multipliers @ self.table(d), breaks, concave))
-            return self._column(answer, payoff), answer.lower, answer
+            # Lifted by the size of its terms: where they cancel, a scan would otherwise chase their rounding.
+            answer = self.unconstrained(kind(lambda d: 1 + payoff(d) - multipliers @ self.table(d), breaks, concave))
+            return self._column(answer, payoff), answer.lower - 1, answer
 
         return price
 
@@ -125,15 +129,40 @@ class SideConstraints:
         return InputError(f"{type(self.known).__name__} & Moments needs bounded expectations here: {advice}")
 
 
+def allowed_demands(known: AmbiguitySet, moments: Moments) -> tuple[float, float]:
+    """The support of `moments`. On a continuum a deviation of zero has no multiplier, so it counts as a support too."""
+    facts, (low, high) = [each.fact for each in moments._linear_facts()], moments.support
+    if known._points() is None and any(fact.kind in ABOUT_THE_MEAN and fact.high == 0 for fact in facts):
+        mean = moments._statement.means[0]
+        return (mean, mean) if low <= mean <= high else (low, high)
+    return low, high
+
+
 def _stated(known: AmbiguitySet, moments: Moments) -> list[Row]:
-    rows, (low, high) = [], moments.support
+    rows, (low, high) = [], allowed_demands(known, moments)
     if low > known.support[0] or high < known.support[1]:
-        outside = Curve(partial(_outside, low, high), np.array([low, high]), concave=True)
-        rows.append(Row(f"support = [{low:g}, {high:g}]", None, outside, -math.inf, 0.0))
+        outside = Quadratic(partial(_outside, low, high), np.array([low, high]), concave=True)
+        label = f"support = [{low:g}, {high:g}]" if (low, high) == moments.support else f"a sure demand of {low:g}"
+        rows.append(Row(label, None, outside, -math.inf, 0.0))
     for each in moments._linear_facts():
-        affine = isinstance(each.form, Spline) and each.form.degree <= 1
-        rows.append(Row(str(each.fact), each, replace(each.function, concave=affine), each.low, each.high))
+        curve, degree = each.function, each.form.degree if isinstance(each.form, Spline) else math.inf
+        function = Quadratic(curve.function, curve.breaks, degree <= 1) if degree <= 2 else curve
+        rows.append(Row(str(each.fact), each, function, each.low, each.high))
     return rows
+
+
+def _unit(known: AmbiguitySet, function: Curve, least: float, room: float, span: float) -> float:
+    """What a row is measured in: at most its `span`, and less if its limit leaves only a little `room` above its least.
+
+    The value can move as the square root of that room, as it does with a variance. So the room is set against the
+    function's range at the size of the data, where a wide support would swamp it.
+    """
+    if room <= 0:
+        return span
+    low, high = known.support
+    near = function(np.linspace(low, min(low + 2 * known._size(), high), 5))
+    usual = float(np.abs(near[np.isfinite(near)] - least).max(initial=0.0)) or span
+    return float(np.clip(10 * math.sqrt(room * usual), 1e-5 * min(span, abs(least)), span))
 
 
 def _outside(low: float, high: float, demands: Array) -> Array:

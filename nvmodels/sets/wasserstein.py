@@ -18,9 +18,8 @@ from nvmodels.answers import Answer
 from nvmodels.errors import InputError
 from nvmodels.limits import within_limit
 from nvmodels.sets.base import BuiltInSet
-from nvmodels.sets.discrete import Discrete
+from nvmodels.sets.discrete import Discrete, merged
 from nvmodels.sets.on_line import lowest_on_line, read_support
-from nvmodels.sets.on_points import merged
 
 
 @dataclass(frozen=True, eq=False, init=False)

@@ -58,7 +58,7 @@ class Seller:
         """Its best order when no rival orders anything."""
         model, allowed = self.player.model, self.player.model._domain()
         model._check_solvable(self.sales.demand)
-        best = self.player.criterion._optimise(model._pieces(), self.sales.demand, allowed, allowed, None)
+        best = self.player.criterion._optimise(model._pieces(), self.sales.demand._for_search(), allowed, allowed, None)
         scale = max(best.scale, self.scale(0.0, _SMALL_SHARE * self.sales.demand._size()))
         return self.sales.noted(replace(best, scale=scale))
 

@@ -70,3 +70,17 @@ def test_without_an_upper_end_some_probability_may_lie_anywhere():
 def test_a_mistake_is_named(build, words):
     with pytest.raises(nv.InputError, match=words):
         build()
+
+
+@pytest.mark.parametrize(
+    "function", [lambda d: np.exp(-d / 50), lambda d: np.exp(-(((d - 50) / 10) ** 2)), lambda d: (1 + d) ** -0.1]
+)
+def test_a_bound_may_be_a_zero_that_is_only_approached(function):
+    found = nv.bound(function, nv.Band.kolmogorov_smirnov([30, 60, 110], radius=1))
+    assert (found.lower, found.upper) == pytest.approx((0, 1), abs=1e-8)
+
+
+def test_a_slow_fall_is_unbounded_only_if_it_does_not_flag():
+    assert nv.bound(lambda d: -np.log1p(d), nv.Band([50])).lower == -np.inf
+    with pytest.raises(nv.SolverError, match="falls so slowly"):
+        nv.bound(lambda d: 1 / np.log(2 + d), nv.Band([50]))

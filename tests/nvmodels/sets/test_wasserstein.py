@@ -128,3 +128,13 @@ def test_the_bounds_meet_when_the_payoff_is_flat_at_every_sample():
     ramp = Piecewise(np.array([9418.0, 9671.0]), np.array([0.0, 1.0, 0.0]), np.array([-240.0, -9658.0, 13.0]))
     found = nv.Wasserstein([10100], 300, type=2)._lowest(ramp)
     assert (found.lower, found.value) == pytest.approx((13 - 253 * (300 / 682) ** 2,) * 2, rel=1e-11)
+
+
+def test_many_samples_each_take_their_own_best_move():
+    samples = np.random.default_rng(0).gamma(9, 11, 3000)
+    found = nv.evaluate(nv.Newsvendor(10, 4), nv.Wasserstein(samples, 5, type=2), 100)
+    rate = found.multipliers["transport"]
+    moved = np.maximum(samples - 5 / rate, 0)
+    each = np.minimum(10 * moved + rate * (samples - moved) ** 2, 1000) - 400
+    assert found.value == pytest.approx(each.mean() - 25 * rate, rel=1e-11)
+    assert distance(found.worst_case, samples, 2) == pytest.approx(5)
