@@ -32,6 +32,8 @@ class CVaR(Criterion):
 
     tail: float
 
+    _slack = TOLERANCE / 2  # of the scale: by how much the law that is returned may miss being the worst
+
     def __post_init__(self) -> None:
         checks.settle(self, tail=checks.positive("tail", self.tail, 1.0))
 
@@ -50,7 +52,7 @@ class CVaR(Criterion):
         order, threshold = answer.decision[:-1], float(answer.decision[-1] * unit)
         answer = replace(answer, decision=order, dual=None, details=answer.details | {"threshold": threshold})
         value = self._under(answer.law, profit, order)
-        if value <= answer.upper + TOLERANCE * answer.scale / 2:
+        if value <= answer.upper + self._slack * answer.scale:
             return replace(answer, value=value)
         # The threshold is not this law's quantile. A mixture of worst laws for the thresholds around it has it as one.
         around = oracle.search(demand, pieces, Domain.point(order).extended(*_FREE), solver)

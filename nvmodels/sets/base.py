@@ -95,6 +95,10 @@ class AmbiguitySet(ABC):
         """Demands between which every law of the set has a monotone density: a mode, or a known density's turns."""
         return None
 
+    def _law_for(self, answer: Answer, function: Function) -> Discrete:
+        """The answer's law. A quadrature rule for a mixture of uniform laws is made anew, for this function."""
+        return answer.law
+
     def _mirror(self) -> float | None:
         """The demand about which every law of the set is symmetric, if there is one."""
         return None

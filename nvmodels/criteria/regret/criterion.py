@@ -152,16 +152,20 @@ class RelativeRegret(Regret):
         best = self._positive_benchmark(profit, demand, rivals)
         if demand._single:
             own = demand._maximin(profit, domain, solver)
-            return guaranteed_share(partial(_less, own, best), best.lower, own.value / best.value, 1.0), []
+            return guaranteed_share(partial(_less, own, best), best.lower, own.value / best.value), []
         if self.ex_post:
             margin = partial(ex_post(profit, demand, rivals, solver).margin, domain, least=best.lower)
-            return guaranteed_share(margin, best.lower, 0.5, 1.0), []
+            return guaranteed_share(margin, best.lower, 0.5), []
         own = best if domain is rivals else demand._maximin(profit, domain)
         if own.upper < -1e-3 * _ZERO * own.scale:
             losing = partial(losing_margin, profit, demand, domain, rivals)
             return guaranteed_share(losing, best.lower, own.value / best.value, 0.0), []
         search = ExAnte(profit, demand, rivals, best.lower)
         return search.solve(domain, solver), search.cuts
+
+    def _report(self, answer: Answer) -> Answer:
+        lower, value, upper = (min(share, 1.0) for share in (answer.lower, answer.value, answer.upper))
+        return replace(answer, value=value, lower=lower, upper=upper)
 
     def _positive_benchmark(self, profit: Pieces, demand: AmbiguitySet, rivals: Domain) -> Answer:
         """`_least_benchmark`, if it leaves a profit to take a share of."""

@@ -118,11 +118,11 @@ class WholeExPost(ExPost):
             error = abs(share) * max(bracket.errors(each.law, above).sum() for each in (answer, mixed))
             suspects = np.append(bracket.suspects(answer, above), bracket.suspects(mixed, above))
             if error <= allowed or (answer.decision[domain.integer] % 1).any() or not bracket.draw(suspects, radius):
-                return replace(answer, upper=answer.upper + error)
+                return self._weighing_teeth(replace(answer, upper=answer.upper + error))
             if answer.lower <= before + allowed:
                 kept = self._kept_to_drawn(domain, share)
                 if kept.upper - kept.lower <= allowed:
-                    return kept
+                    return self._weighing_teeth(kept)
             radius, before = 2 * radius, answer.lower
 
     def _kept_to_drawn(self, domain: Domain, share: float) -> Answer:
@@ -135,6 +135,13 @@ class WholeExPost(ExPost):
         free = self._lowest(held.decision, lowering * share)
         held = replace(held, lower=free.lower, shadow_prices=free.shadow_prices)
         return _with_benchmark(held, self._bracket.heights(held.law.values), share)
+
+    def _weighing_teeth(self, answer: Answer) -> Answer:
+        """The answer with a law from which a user can recompute its value."""
+        splits = self._bracket.hidden(answer.law)
+        marks = Piecewise(splits, np.zeros(len(splits) + 1), np.zeros(len(splits) + 1))
+        payoff = self._payoff(answer.decision, self._bracket.curve(above=True)) + marks
+        return replace(answer, law=self._demand._law_for(answer, payoff))
 
     def _payoff(self, order: Array, benchmark: Piecewise) -> Piecewise:
         """With no bend on an end of the support, so that the end's shadow price is its slope inwards."""

@@ -14,8 +14,8 @@ _CLOSED = 1e-13  # of the scale
 _MOST_STEPS = 60
 
 
-def guaranteed_share(margin: Callable[[float], Answer], least: float, share: float, most: float) -> Answer:
-    """The root of `margin`, which is at most `most`, from the first guess `share`. No benchmark is below `least`."""
+def guaranteed_share(margin: Callable[[float], Answer], least: float, share: float, most: float = math.inf) -> Answer:
+    """The root of `margin`, which is below `most`, from the first guess `share`. No benchmark is below `least`."""
     low, high = -math.inf, most
     for _ in range(_MOST_STEPS):
         found = margin(share)

@@ -63,7 +63,7 @@ class Custom(Family):
 
     def _chords(self, profits: Array, size: float) -> tuple[Array, Array]:
         """Slopes s and errors e with u(y) ≤ u(z) + e + s·(y − z) for all y. A chord across a kink is shortened."""
-        size = max(size, self.least_size) or 1.0
+        size = max(size, self.least_size) or abs(self.wealth) or 1.0
         step = 1e-6 * np.minimum(np.abs(profits) + size + 1e-3 * abs(self.wealth), profits - self.least_profit)
         here = self.utility(profits)
         for _ in range(2):

@@ -29,6 +29,7 @@ from nvmodels.sets.moments.linear import LinearSet
 from nvmodels.sets.moments.low_end import priced_from_zero
 from nvmodels.sets.moments.ranges import lowest_on_range
 from nvmodels.sets.moments.statement import WHOLE_LINE, Statement
+from nvmodels.sets.moments.uniforms import rule_for
 
 _NUMBERS = ("mean", *ABOUT_THE_MEAN)
 
@@ -173,6 +174,9 @@ class Moments(BuiltInSet):
 
     def _turns(self) -> Array | None:
         return None if self.mode is None else np.array([self.mode])
+
+    def _law_for(self, answer: Answer, function: Function) -> Discrete:
+        return answer.law if self.mode is None else rule_for(self._statement, answer.details, function)
 
     def _mirror(self) -> float | None:
         return self._statement.means[0] if self.symmetric else None

@@ -63,6 +63,11 @@ def test_a_certainty_equivalent_near_zero_is_certified_far_from_the_lowest_profi
     assert (found.order, found.value) == (47880, pytest.approx(utility))
 
 
+def test_a_callable_is_resolved_at_the_size_of_wealth_where_there_is_no_profit():
+    utility = nv.Utility(lambda z: z - 0.7 * np.hypot(z, 3e-6), wealth=4e-6)
+    assert nv.evaluate(nv.Newsvendor(0, 0), COIN, 0, utility).value == pytest.approx(5e-7)
+
+
 def test_the_order_stays_inside_the_domain():
     found = nv.solve(SHOP, scipy.stats.gamma(9, scale=11), nv.Utility("log", wealth=300))
     assert 75 - 1e-6 < found.order < 75

@@ -91,6 +91,7 @@ def test_many_laws_may_tie_for_the_worst(mean):
 def test_a_unimodal_set_averages_the_teeth(mode):
     found = nv.evaluate(SHOP, nv.Moments(support=(mode, 2 * mode), mode=mode), mode, ABSOLUTE)
     assert encloses(found, 3 * mode - 1.2)  # uniform on the whole support
+    assert found.worst_case.expect(lambda d: foresight(d) - profit(mode, d)) == pytest.approx(found.value, rel=3e-6)
 
 
 def test_a_unimodal_set_matches_a_linear_program_over_the_ends_of_uniform_laws():
@@ -112,6 +113,20 @@ def test_the_price_of_the_support_is_a_slope_of_the_saw(low, mean):
 
     slope = (solved(low + 1e-4).value - solved(low).value) / 1e-4
     assert solved(low).shadow_prices["support low"] == pytest.approx(slope, abs=1e-3)
+
+
+def test_a_fraction_that_beats_the_rival_does_not_stall_the_search():
+    calls = []
+
+    class Sure(nv.AmbiguitySet):
+        support = (1.4, 1.4)
+
+        def worst_case(self, payoff):
+            calls.append(payoff)
+            return nv.Discrete([1.4])
+
+    assert nv.solve(SHOP, Sure(), RELATIVE).value == 1
+    assert len(calls) < 40
 
 
 @settings(max_examples=12)

@@ -13,6 +13,9 @@ from nvmodels.criteria.regret.brackets.plain import Bracket
 from nvmodels.criteria.regret.foresight import Saw, lines_at
 from nvmodels.sets.discrete import Discrete
 
+_MOST_SPLITS = 8_000
+_GOLDEN = (5**0.5 - 1) / 2
+
 
 class Averaged(Bracket):
     """For a density that is monotone between `turns`. The cell at each end of a run gives way."""
@@ -59,6 +62,18 @@ class Unimodal(Averaged):
         undrawn = ~self._is_drawn(ends)
         ends, densities = ends[undrawn], weights[undrawn] / np.abs(ends[undrawn] - self._mode)
         return np.append(ends[densities > 1e-3 * densities.max(initial=0.0)], nodes[np.isnan(self.saw.periods(nodes))])
+
+    def hidden(self, law: Discrete) -> Array:
+        """At the corners of the teeth, or if they are too many at uneven steps, over which the errors cancel."""
+        shares = law.probabilities.cumsum()
+        low, high = law.values[np.minimum(shares.searchsorted([1e-7, 1 - 1e-7]), len(shares) - 1)]
+        uneven = low + (high - low) * (np.arange(_MOST_SPLITS) * _GOLDEN % 1)
+        cells = np.unique(self.saw.cells(uneven))
+        if len(cells) > _MOST_SPLITS / 4:
+            return np.unique(uneven)
+        whole = Bracket(self.saw, np.empty(0))
+        whole.draw(uneven, 1 + len(cells) // 10)  # the rule's nodes stop short of its ends
+        return whole.curve(above=True).breaks
 
     def _beside_drawn(self, demands: Array) -> tuple[Array, Array]:
         """Whether the next equal tooth is drawn: towards the mode, and away from it."""

@@ -39,6 +39,10 @@ class Bracket:
         errors = self.errors(worst.law, above)
         return worst.law.values[errors > 1e-3 * errors.max()]
 
+    def hidden(self, law: Discrete) -> Array:
+        """Where a worst law must be split before it can weigh the saw itself. One of true atoms needs no splitting."""
+        return np.empty(0)
+
     def draw(self, demands: Array, radius: int) -> bool:
         """Draw the cells within `radius` of those of the demands, and say whether any was new."""
         known, cells = len(self._drawn), np.unique(self.saw.cells(demands))
