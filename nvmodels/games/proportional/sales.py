@@ -20,6 +20,12 @@ SAME_LEVEL = 1e-12  # a demand within this share of the total counts as equal to
 _SOLD = Pieces(np.array([1.0, 0.0]), np.array([[0.0], [1.0]]), np.zeros(2))  # min(X, Q)
 
 
+class _SharpCVaR(CVaR):
+    """Slopes are read from the worst law, and next to a kink one that is nearly the worst has quite another slope."""
+
+    _slack = 1e-13
+
+
 class Fill(NamedTuple):
     """How stock sells under some weights on demand: E 1, E min(X/Q, 1), P(X > Q) and P(X ≥ Q)."""
 
@@ -119,7 +125,7 @@ class Sales:
             answer = self.demand._lowest(Piecewise(np.array([total]), _SOLD.slopes, np.array([0.0, total])))
             return replace(answer, scale=max(answer.scale, total))
         order = Domain.point(np.array([total]))
-        answer = CVaR(self.tail)._optimise(_SOLD, self.demand, order, order, None)
+        answer = _SharpCVaR(self.tail)._optimise(_SOLD, self.demand, order, order, None)
         return replace(answer, law=self._lowest_share(answer.law), scale=max(answer.scale, total))
 
     def _lowest_share(self, law: Discrete) -> Discrete:

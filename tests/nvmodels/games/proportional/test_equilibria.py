@@ -209,3 +209,11 @@ def test_a_thousand_players_on_a_thousand_levels_meet_their_first_order_conditio
     assert total > values.max()
     assert solved.orders == pytest.approx(total * np.maximum(1 - costs * total / (10 * means), 0), abs=1e-9)
     assert 0 < len(solved.priced_out) < 1000
+
+
+@pytest.mark.parametrize("chance", [0.1, 0.249])
+def test_the_ranges_at_a_kink_come_from_the_worst_law_and_not_from_one_that_ties_there(chance):
+    """Just past a total of 50, the second law sells no more in its tail: a shop stays while 10·(1 − share) ≤ 9."""
+    market = Scenarios([nv.Discrete([50, 60], [chance, 1 - chance]), nv.Discrete([50, 60])])
+    game = nv.ProportionalGame([nv.Player(name, nv.Newsvendor(10, 9), market, nv.CVaR(0.25)) for name in "ab"])
+    assert nv.equilibrium(game).order_ranges[0] == pytest.approx([5, 45])
