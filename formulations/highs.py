@@ -23,6 +23,8 @@ _OPTIONS = {
     "mip_abs_gap": 0.0,
     "mip_feasibility_tolerance": 1e-9,
 }
+# The primal simplex method; the dual one; that without the solver's own scaling; and that after presolve.
+_RETRIES: tuple[dict[str, Any], ...] = ({"simplex_strategy": 4}, {}, {"simplex_scale_strategy": 0}, {"presolve": "on"})
 _PRESOLVE_FROM = 20_000  # nonzeros; below this, presolve takes longer than it saves
 _DECIDED = (Status.kOptimal, Status.kInfeasible, Status.kUnbounded)
 _IDLE: deque[Any] = deque(maxlen=4)  # making a solver takes as long as solving a small program, so some are used again
@@ -87,16 +89,18 @@ class HighsSession:
         return LinearSolution(np.array(found.col_value), np.array(found.row_dual), objective)
 
     def _run_afresh(self) -> Any:
-        """Drop a basis that has gone bad. Try the primal simplex method, then the dual one, then that unscaled."""
-        _, scaling = self._highs.getOptionValue("simplex_scale_strategy")
-        for strategy, scaled in ((4, scaling), (1, scaling), (1, 0)):
+        """Drop a basis that has gone bad, and try other settings in turn."""
+        self._set({"presolve": "off"})
+        for options in _RETRIES:
+            usual = {name: self._highs.getOptionValue(name)[1] for name in options}
             self._highs.clearSolver()
-            self._set({"presolve": "off", "simplex_strategy": strategy, "simplex_scale_strategy": scaled})
+            self._set(options)
             self._highs.run()
-            if self._highs.getModelStatus() in _DECIDED:
+            status = self._highs.getModelStatus()
+            self._set(usual)
+            if status in _DECIDED:
                 break
-        self._set({"simplex_strategy": 1, "simplex_scale_strategy": scaling})
-        return self._highs.getModelStatus()
+        return status
 
     def _set_integrality(self, kind: int) -> None:
         self._highs.changeColsIntegrality(len(self._whole), self._whole, np.full(len(self._whole), kind, np.uint8))

@@ -73,3 +73,14 @@ def test_the_rounding_of_a_far_tail_does_not_crowd_the_lowest_dip_out_of_a_scan(
     found = nv.evaluate(shop, known, 75, nv.Utility(utility, wealth=wealth))
     escaping = 1.8 * shop.penalty * (known.mean - low)  # the rest of the mean is lost at the steepest slope
     assert found.value == pytest.approx(utility(wealth + shop.profit(75, low)) - escaping)
+
+
+def test_facts_that_are_nearly_one_law_are_solved_when_the_simplex_method_stalls():
+    mean, order = 10731366.906104188, 10695741.838972138
+    known = nv.Moments(
+        mean=mean,
+        moments={0.5: 3275.8765090622796, 2: (115162235798995.23, None)},
+        probabilities={(0, 12542229.181425165): 0.9999999979806605},
+        support=(5980183.012024015, 15925136.526056154),
+    )
+    assert nv.evaluate(nv.Newsvendor(10, 4), known, order).value == pytest.approx(6 * order, rel=1e-7)
