@@ -17,6 +17,7 @@ from nvmodels.sets.discrete import Discrete
 
 SAME_LEVEL = 1e-12  # a demand within this share of the total counts as equal to it
 
+_AROUND = np.array([1 - SAME_LEVEL, 1.0, 1 + SAME_LEVEL])
 _SOLD = Pieces(np.array([1.0, 0.0]), np.array([[0.0], [1.0]]), np.zeros(2))  # min(X, Q)
 
 
@@ -108,6 +109,21 @@ class Sales:
             self._latest = total, worst, Fill.of(worst.law.values, worst.law.probabilities, total)
         return self._latest[1:]
 
+    def fill(self, total: float) -> Fill:
+        """The second part of `at`. Under one known law it takes a look-up, as a search asks it of every player."""
+        if self.law is None:
+            return self.at(total)[1]
+        demands, (means, tails) = self.law.values, self._sums
+        reached, short, beyond = demands.searchsorted(total * _AROUND).tolist()
+        sold = means.item(short) / total + tails.item(short)
+        return Fill(tails.item(0), sold, tails.item(beyond), tails.item(reached))
+
+    @cached_property
+    def _sums(self) -> tuple[Array, Array]:
+        """For each k, E[X] over the k lowest demands of `law`, and the probability of the others."""
+        assert self.law is not None
+        return _running(self.law.probabilities * self.law.values), _running(self.law.probabilities[::-1])[::-1]
+
     def noted(self, answer: Answer) -> Answer:
         """A worst case over this set, once it is certified and its precision is recorded."""
         if answer.upper != answer.lower or answer.value != answer.lower:
@@ -133,3 +149,9 @@ class Sales:
         if self.tail == 1:
             return law
         return Discrete._of(law.values, np.diff(np.minimum(law.probabilities.cumsum() / self.tail, 1.0), prepend=0.0))
+
+
+def _running(terms: Array) -> Array:
+    """The sums of the first 0, 1, 2, … terms, with the rounding of each addition put back, so that ties survive."""
+    sums = np.append(0.0, terms).cumsum()
+    return sums + np.append(0.0, terms - np.diff(sums)).cumsum()

@@ -72,7 +72,7 @@ class Seller:
         return min(max(low * total, self.least), self.most), min(max(high * total, self.least), self.most)
 
     def shares(self, total: float) -> tuple[float, float]:
-        fill = self.sales.at(total)[1]
+        fill = self.sales.fill(total)
         entering, (left, right) = self.slopes(fill, 0.0)[0], self.slopes(fill, 1.0)
         low = 0.0 if entering <= 0 else self._share(entering, right)
         return low, 0.0 if entering <= 0 and left < 0 else self._share(entering, left)
