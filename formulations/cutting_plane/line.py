@@ -35,7 +35,8 @@ class LineSearch:
         self._rising: list[_Tangent] = []
         self._falling: list[_Tangent] = []
 
-    def run(self) -> Optimum:
+    def run(self, to_unit: bool) -> Optimum:
+        """With `to_unit` it ends as soon as the bracket holds no whole number."""
         self._bracket()
         if not (self._rising and self._falling):
             end = self._tried[-1]
@@ -45,6 +46,8 @@ class LineSearch:
             left, right = self._rising[-1], self._falling[-1]
             if best := self._settled(left, right):
                 return self._proved(best, left, right)
+            if to_unit and math.ceil(left.at) > right.at:
+                return self._proved(max(left, right, key=lambda end: end.cut.value), left, right)
             widths.append(right.at - left.at)
             slow = len(widths) > 3 and widths[-1] > widths[-4] / 2 and not self._converging()
             self._try((left.at + right.at) / 2 if slow else self._next(left, right))

@@ -14,11 +14,18 @@ from formulations.pieces import Domain
 
 
 def maximise(
-    oracle: Oracle, domain: Domain, sizes: Array, solver: str | None = None, start: Array | None = None
+    oracle: Oracle,
+    domain: Domain,
+    sizes: Array,
+    solver: str | None = None,
+    start: Array | None = None,
+    *,
+    to_branch: bool = False,
 ) -> Optimum:
     """The maximum over `domain`, whole numbers aside. Among ties the first variable is smallest, then the second.
 
     `sizes` are the variables' orders of magnitude, and `solver` names a Pyomo solver for the master program.
+    `to_branch` lets a search in one whole variable end between two whole numbers, with bounds that are still apart.
     """
 
     def checked(point: Array) -> Cut:
@@ -34,7 +41,8 @@ def maximise(
     if len(free) > 1:
         return LevelSearch(checked, _feasible(start, domain, sizes, solver), domain, sizes, solver).run()
     axis = int(free[0]) if len(free) else 0
-    optimum = LineSearch(checked, start, axis, *interval(domain, start, axis), float(sizes[axis])).run()
+    line = LineSearch(checked, start, axis, *interval(domain, start, axis), float(sizes[axis]))
+    optimum = line.run(to_unit=to_branch and bool(domain.integer[axis]))
     return optimum if solver is None else _proved_by(solver, optimum, domain, sizes)
 
 

@@ -63,6 +63,18 @@ def test_a_slope_too_small_for_the_solver_does_not_spoil_the_bound():
     assert found.upper == pytest.approx(1203 + 5.99e-8, rel=1e-12)
 
 
+def test_a_search_for_a_place_to_branch_ends_between_two_whole_numbers():
+    def cut(point):
+        value = float(50 * point[0] - np.exp(point[0]))
+        return Cut(point, 50 - np.exp(point), value, value, value, 100.0)
+
+    whole = replace(orthant(1), integer=np.array([True]))
+    rough, exact = (maximise(cut, whole, np.ones(1), to_branch=each) for each in (True, False))
+    assert 3 < rough.best.point[0] < 4
+    assert rough.best.value <= exact.best.value <= rough.upper
+    assert len(rough.cuts) < len(exact.cuts)
+
+
 def test_a_tie_goes_to_the_smallest_first_variable():
     assert maximise(lowest_of([[1], [0], [-1]], [0, 3, 20]), orthant(1), np.array([10.0])).best.point == [3]
     plateau = lowest_of([[1, 1], [0, 0], [0, -1]], [0, 5, 8])

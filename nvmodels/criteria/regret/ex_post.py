@@ -74,7 +74,7 @@ class ExPost:
             return oracle.cut_of(answer, order, oracle.supergradient(profit, order, values, weights))
 
         sizes = oracle.sizes_of(demand, profit)
-        optimum = cutting_plane.maximise(cut, domain, sizes, self._solver, self._start)
+        optimum = cutting_plane.maximise(cut, domain, sizes, self._solver, self._start, to_branch=True)
         self._start = optimum.best.point
         payoff = self._payoff(optimum.best.point, benchmark)
         answer = oracle.saddle(demand, optimum, lambda law: law.expect(payoff))
