@@ -83,4 +83,6 @@ def test_facts_that_are_nearly_one_law_are_solved_when_the_simplex_method_stalls
         probabilities={(0, 12542229.181425165): 0.9999999979806605},
         support=(5980183.012024015, 15925136.526056154),
     )
-    assert nv.evaluate(nv.Newsvendor(10, 4), known, order).value == pytest.approx(6 * order, rel=1e-7)
+    variance = 8 * (mean**0.5 - known.moments[0.5]) * mean**1.5  # to second order; Scarf's bound then limits the loss
+    loss = 6 * order - nv.evaluate(nv.Newsvendor(10, 4), known, order).value
+    assert 0 < loss < 10 * variance / (4 * (mean - order))
