@@ -1,49 +1,17 @@
-"""Checks of users' arguments. Each returns the clean value, or raises an `InputError` that quotes the bad one."""
+"""Checks of numbers and flags, alone or in a pair, a list or a Series."""
 
-import difflib
 import math
 import numbers
-import reprlib
-from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from typing import Any
 
 import numpy as np
 
-from formulations.arrays import Array, Function
-from formulations.curves import Curve, Piecewise
+from formulations.arrays import Array
+from nvmodels.checks.words import quote
 from nvmodels.errors import InputError
 
 SUM_TOLERANCE = 1e-6  # probabilities that were rounded, or came from a solver, may miss 1 by this much
-
-
-def quote(value: Any) -> str:
-    """A value as a message shows it: short, and without NumPy's wrappers."""
-    if isinstance(value, np.ndarray | np.generic):
-        value = value.tolist()
-    return f"{value:.12g}" if isinstance(value, float) else _BRIEF.repr(value)
-
-
-class _Brief(reprlib.Repr):
-    """Names an object by its type where a cut through its own text would be unreadable."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.maxstring = self.maxother = 60
-
-    def repr_instance(self, value: Any, level: int) -> str:
-        if isinstance(value, type):
-            return f"the class {value.__name__}"
-        text = super().repr_instance(value, level)
-        return f"<{type(value).__name__}>" if "..." in text or "\n" in text or " at 0x" in text else text
-
-
-_BRIEF = _Brief()
-
-
-def settle(instance: Any, **fields: Any) -> None:
-    """Store checked values on a frozen dataclass."""
-    instance.__dict__.update(fields)
 
 
 def number(name: str, value: Any, low: float = -math.inf, high: float = math.inf, *, infinite: bool = False) -> float:
@@ -156,67 +124,3 @@ def probabilities(name: str, values: Any, size: int) -> Array:
         result /= result.sum()
     result.flags.writeable = False
     return result
-
-
-def suggestion(word: Any, known: Iterable[str]) -> str:
-    """The end of a message about an unknown word: the nearest known one, or else all of them."""
-    options = list(known)
-    alike = [option for option in options if len(option) <= 2 * len(str(word))]  # a variance is no upper_semivariance
-    nearest = difflib.get_close_matches(str(word).lower(), alike, n=1)
-    return f"did you mean '{nearest[0]}'?" if nearest else f"the choices are {', '.join(options)}"
-
-
-def choice(name: str, value: Any, options: Iterable[str]) -> str:
-    known = list(options)
-    if not isinstance(value, str) or value not in known:
-        raise InputError(f"{name} = {quote(value)} is not known: {suggestion(value, known)}")
-    return value
-
-
-def keys(name: str, table: Any, required: Iterable[str], optional: Iterable[str] = ()) -> Mapping[str, Any]:
-    """A mapping with all the required keys and no unknown one."""
-    if not isinstance(table, Mapping):
-        raise InputError(f"{name} must be a table of keys and values, not {quote(table)}")
-    needed = list(required)
-    known = [*needed, *optional]
-    for key in table:
-        if key not in known:
-            raise InputError(f"{name} has an unknown key {quote(key)}: {suggestion(key, known)}")
-    for key in needed:
-        if key not in table:
-            raise InputError(f"{name} needs the key '{key}'")
-    return table
-
-
-def vectorised(name: str, function: Any) -> Function:
-    """A user's function of demand as one that maps an array of demands to as many floats."""
-    if isinstance(function, Curve | Piecewise | Vectorised):
-        return function
-    if not callable(function):
-        raise InputError(f"{name} must be a function of demand, not {quote(function)}")
-    return Vectorised(name, function)
-
-
-class Vectorised:
-    """Calls a function on a whole array, or point by point if it takes only scalars. It may overflow, but not fail."""
-
-    def __init__(self, name: str, function: Any) -> None:
-        self.name, self.function = name, function
-
-    def __call__(self, points: Array) -> Array:
-        with np.errstate(all="ignore"):
-            try:
-                result = np.asarray(self.function(points), dtype=float)
-            except (TypeError, ValueError, AttributeError):
-                result = np.empty(())
-            if result.shape != (len(points),):
-                result = np.array([self._one(point) for point in points])
-        return result
-
-    def _one(self, point: Any) -> float:
-        try:
-            return float(self.function(point))
-        except (ArithmeticError, ValueError):
-            return math.nan
-        except (TypeError, AttributeError) as error:
-            raise InputError(f"{self.name} must give a number at each demand; at {quote(point)}: {error}") from error
