@@ -11,6 +11,7 @@ from dataclasses import replace
 from nvmodels.answers import Answer
 
 _CLOSED = 1e-13  # of the scale
+_ROUNDING = 1e-15
 _MOST_STEPS = 60
 
 
@@ -26,9 +27,9 @@ def guaranteed_share(margin: Callable[[float], Answer], least: float, share: flo
             break
         low, high = (share, high) if found.value > 0 else (low, share)
         following = answer.value if low < answer.value < high or math.isinf(low) else (low + high) / 2
-        if abs(answer.value - share) <= 1e-15 * abs(share):
+        if abs(answer.value - share) <= _ROUNDING * max(abs(share), 1.0):
             break
-        share = min(following, most)
+        share = min(following, most) if abs(following) > _ROUNDING * abs(share) else 0.0  # as for an order of zero
     return answer
 
 

@@ -129,6 +129,11 @@ def test_a_fraction_that_beats_the_rival_does_not_stall_the_search():
     assert len(calls) < 40
 
 
+def test_an_order_of_zero_guarantees_a_share_of_exactly_zero():
+    found = nv.solve(nv.Newsvendor(10, 7, salvage=-4.2, integer=True), nv.Moments(mean=58, mad=38.4), RELATIVE)
+    assert (found.order, found.value) == (0, 0)
+
+
 @settings(max_examples=12)
 @given(seed=st.integers(0, 10_000))
 def test_the_curves_enclose_the_saw_of_any_model(seed):
