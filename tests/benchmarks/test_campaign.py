@@ -232,7 +232,8 @@ def test_the_judge_refutes_a_spillover_equilibrium_that_is_wrongly_called_unique
 
 
 def test_the_search_finds_a_law_where_its_program_is_degenerate():
-    assert [attempt(family_of(0, number), 0, number).reason for number in (104, 317, 741, 7974)] == [""] * 4
+    problems = [(0, 104), (0, 317), (0, 741), (0, 7974), (4, 552)]
+    assert [attempt(family_of(*each), *each).reason for each in problems] == [""] * len(problems)
 
 
 def test_the_judge_refutes_an_order_that_ties_with_a_smaller_one():

@@ -96,7 +96,7 @@ class Transport:
         starts, weights = self.samples
         unit = self.radius or self.size
         costs = np.abs((points - starts[:, None]) / unit) ** self.power
-        sample, point = np.nonzero(costs < 1e8)
+        sample, point = np.nonzero(costs < 1e8 if self.radius else costs == 0)
         rows = (np.arange(len(starts))[:, None] == sample) * 1.0
         moves = Mixtures((np.arange(len(points))[:, None] == point) * 1.0, rows, weights, weights)
         return moves.where(costs[sample, point], -np.inf, self.radius / unit)
