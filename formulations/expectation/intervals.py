@@ -49,30 +49,34 @@ class Intervals:
     def lowest(self, function: Function, finite: Function) -> Lowest:
         """`finite` is the function, checked to give finite numbers."""
         unbounded, anchors = np.isinf(self.ends[-1]), np.union1d(self.starts, self.ends[np.isfinite(self.ends)])
-        if isinstance(function, Quadratic) and not unbounded:
-            curve = Parabolas.of(finite, tables.corners(function, anchors, self.starts[0], self.ends[-1]))
-            return self._on_line(finite, curve.points, curve.heights, np.empty(0), np.empty(0))
-        if not tables.is_concave_between_breaks(function):  # a wide band's own ends say nothing of the data's size
+        concave = tables.is_concave_between_breaks(function)
+        if not concave:  # a wide band's own ends say nothing of the data's size
             anchors = np.union1d(anchors, self.landmarks)
         points = tables.corners(function, anchors, self.starts[0], self.ends[-1])
-        if unbounded and isinstance(function, Piecewise) and function.slopes[-1] < 0:
-            raise Unbounded("the function falls without limit")
         far = tail = np.empty(0)
         if unbounded and not isinstance(function, Piecewise):
             far, tail = _tail(function, points[-1] or 1.0, tables.typical(finite(self.starts)))
+        elif unbounded and isinstance(function, Piecewise) and function.slopes[-1] < 0:
+            raise Unbounded("the function falls without limit")
 
         def solve(points: Array, heights: Array) -> Lowest:
             return self._on_line(finite, points, heights, far, tail)
 
-        if tables.is_concave_between_breaks(function) or (len(points) == 1 and not unbounded):
+        if concave or (len(points) == 1 and not unbounded):
             return solve(points, finite(points))
+        if isinstance(function, Quadratic) and not unbounded:
+            curve = Parabolas.of(finite, points)
+            return solve(curve.points, curve.heights)
         points = np.append(points, (points[-1] or 1.0) * _FAR[: 6 * unbounded])
         last = anchors[-1] if len(anchors) > 1 else points[1]
-        found = tables.refine(finite, tables.scan(points, anchors[0], last), solve)
+        return self._scanned(finite, tables.scan(points, anchors[0], last), solve)
+
+    def _scanned(self, function: Function, points: Array, solve: tables.Solver) -> Lowest:
+        found = tables.refine(function, points, solve)
         if found.weights @ found.outcomes - found.lower <= _OPEN * found.scale:
             return found
         # A zero that is only approached has no digits to agree on, so it is held to the function's own rounding.
-        size = float(np.abs(finite(np.append(self.starts, self.landmarks))).max())
+        size = float(np.abs(function(np.append(self.starts, self.landmarks))).max())
         return replace(found, scale=max(found.scale, _ROUNDING * size / _OPEN))
 
     def _on_line(self, function: Function, points: Array, heights: Array, far: Array, tail: Array) -> Lowest:

@@ -28,6 +28,7 @@ from formulations.expectation.tables import Lowest
 
 _FAR = 1e6  # in sizes: where a broken line ends on an unbounded support, and the rate of fall takes over
 _HORIZON = np.array([1e20, 1e30])  # in sizes: where that rate is measured
+_GUESSED_FROM = 2000  # samples, at most
 _TIE = 1e-11  # λ may be this far below the rate, so that a move which ties with escaping is made
 _LOSS = 1e-10  # of the scale: how near an escaping law comes to the bound
 
@@ -120,14 +121,16 @@ class Ball:
 
     def _usual_multiplier(self, points: Array, heights: Array) -> float:
         """What λ would be if the line fell at each sample as it does over one radius from there."""
-        left, here, right = np.interp(self.samples + self.radius * np.array([[-1.0], [0.0], [1.0]]), points, heights)
+        some = slice(None, None, 1 + len(self.samples) // _GUESSED_FROM)
+        samples, weights = self.samples[some], self.weights[some] / self.weights[some].sum()
+        left, here, right = np.interp(samples + self.radius * np.array([[-1.0], [0.0], [1.0]]), points, heights)
         falls = np.maximum(here - np.minimum(left, right), 0.0) / self.radius
         if falls.max() * self.radius <= 1e-14 * np.abs(here).max():
             return float(np.ptp(heights) / (np.ptp(points) or 1.0) ** self.power)
         steepest = falls.max()
         if self.power == 1:
             return float(steepest * (1 - 1e-10))  # just short of the tie between moving and staying
-        return float(steepest * np.sqrt(self.weights @ (falls / steepest) ** 2) / (2 * self.radius))
+        return float(steepest * np.sqrt(weights @ (falls / steepest) ** 2) / (2 * self.radius))
 
     def _escape(self, function: Function, lowest: Lowest, unspent: float) -> Lowest:
         """Spend the rest on the highest sample: on all its mass if that meets the bound, else on ever less of it."""
