@@ -64,7 +64,7 @@ def sizes_of(demand: AmbiguitySet, pieces: Pieces) -> Array:
 
 def least_scale(demand: AmbiguitySet, pieces: Pieces) -> float:
     """What rounding is judged against where the payoff vanishes, as it does at an order of zero."""
-    return 1e-4 * float(np.abs(pieces.slopes).max()) * demand._size()
+    return 1e-4 * float(np.abs(pieces.slopes).max() or np.abs(pieces.gradients).max()) * demand._size()
 
 
 def extreme_demands(demand: AmbiguitySet) -> Array:

@@ -65,8 +65,8 @@ def test_a_slope_too_small_for_the_solver_does_not_spoil_the_bound():
 
 def test_a_search_for_a_place_to_branch_ends_between_two_whole_numbers():
     def cut(point):
-        value = float(50 * point[0] - np.exp(point[0]))
-        return Cut(point, 50 - np.exp(point), value, value, value, 100.0)
+        value = -float(np.hypot(point[0] - 3.4, 0.1))
+        return Cut(point, (point - 3.4) / value, value, value, value, 1.0)
 
     whole = replace(orthant(1), integer=np.array([True]))
     rough, exact = (maximise(cut, whole, np.ones(1), to_branch=each) for each in (True, False))

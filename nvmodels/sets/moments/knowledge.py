@@ -21,6 +21,7 @@ from nvmodels.answers import Answer
 from nvmodels.errors import EmptyAmbiguitySet, InputError
 from nvmodels.limits import within_limit
 from nvmodels.sets.base import AmbiguitySet, BuiltInSet
+from nvmodels.sets.discrete import Discrete
 from nvmodels.sets.moments import arguments, prices
 from nvmodels.sets.moments.conflicts import explain, solver_of
 from nvmodels.sets.moments.facts import ABOUT_THE_MEAN, Fact, LinearFact

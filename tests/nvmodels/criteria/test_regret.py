@@ -161,6 +161,12 @@ def test_a_product_that_cannot_pay_has_no_regret():
     assert (found.order, found.value) == (0, 0)
 
 
+def test_a_profit_that_ignores_demand_has_no_regret():
+    ball = nv.Wasserstein([18000, 16000, 3000, 1000, 8000, 6000, 4000, 12000, 9000, 0], 6930, (0, 18000), type=2)
+    found = nv.solve(nv.Portfolio(1e-5, [1.0000000000000001e-07], [1.1e-5]), ball, "absolute-regret")
+    assert (found.order.tolist(), found.value) == ([0], 0)
+
+
 def test_the_criteria_are_checked_values():
     assert pickle.loads(pickle.dumps(nv.RelativeRegret(True))) == nv.RelativeRegret(True) != nv.AbsoluteRegret(True)
     with pytest.raises(nv.InputError, match="ex_post must be true or false, not 'yes'"):
