@@ -71,7 +71,7 @@ class FloatingSet:
             try:
                 if (relaxed := self._solved(low, high, solve)) is None:
                     continue
-                bound, mean = max(bound, relaxed.lower), _mean_of(relaxed, low, high)
+                bound, mean = max(bound, relaxed.lower), self._mean_of(relaxed, low, high)
             except NotCertified:  # the parent's bound still holds
                 relaxed = None
             found = None
@@ -123,6 +123,12 @@ class FloatingSet:
                 ) from None
         return low, high
 
+    def _mean_of(self, answer: Answer, low: float, high: float) -> float:
+        """The mean to try in an interval. An end of the whole range goes before a mean next to it: it has a price."""
+        mean, (first, last) = float(answer.law.probabilities @ answer.law.values), self._means
+        near = [1e-4 * (last - first) if end in (first, last) else 1e-9 * (high - low) for end in (low, high)]
+        return low if mean <= low + near[0] else high if mean >= high - near[1] else mean
+
     def _at(self, mean: float, solve: Solve) -> Answer | None:
         """A certified answer for one mean, if there is one. The mean has a price only at an end that was stated."""
         try:
@@ -171,8 +177,3 @@ def _relaxed(fact: Fact, a: float, b: float) -> list[Condition]:
     square, slope = ((0.0,), (0.0, 0.0, 1.0)), -2 * (math.sqrt(high) + b - a)  # the steepest that it falls in the mean
     tangent = Condition(kinked(a, (0.0, slope), (0.0, slope, 1.0)), -inf, high)
     return [Condition(kinked(b, *square), -inf, high), tangent, Condition(kinked(a, *square), low, inf)]
-
-
-def _mean_of(answer: Answer, low: float, high: float) -> float:
-    mean = float(answer.law.probabilities @ answer.law.values)
-    return low if mean <= low + 1e-9 * (high - low) else high if mean >= high - 1e-9 * (high - low) else mean

@@ -86,3 +86,12 @@ def test_facts_that_are_nearly_one_law_are_solved_when_the_simplex_method_stalls
     variance = 8 * (mean**0.5 - known.moments[0.5]) * mean**1.5  # to second order; Scarf's bound then limits the loss
     loss = 6 * order - nv.evaluate(nv.Newsvendor(10, 4), known, order).value
     assert 0 < loss < 10 * variance / (4 * (mean - order))
+
+
+def test_a_worst_mean_at_the_end_of_its_range_is_not_taken_for_one_just_inside():
+    def share(highest):
+        known = nv.Moments(mean=(99.84579937580675, highest), mad=400 / 9)
+        return nv.evaluate(nv.Newsvendor(100, 20, integer=True), known, 100, nv.RelativeRegret(ex_post=True))
+
+    at, above = share(100.50296123930026), share(100.50396123930026)
+    assert at.shadow_prices["mean"] == pytest.approx((above.value - at.value) / 1e-3, rel=1e-2)
