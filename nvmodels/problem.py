@@ -12,10 +12,11 @@ from nvmodels import checks
 from nvmodels.answers import Answer
 from nvmodels.criteria.base import Criterion
 from nvmodels.criteria.names import as_criterion
-from nvmodels.errors import InputError, translated
+from nvmodels.errors import InputError, SolverError, translated
 from nvmodels.models.base import Model
 from nvmodels.results import Result
 from nvmodels.sets.base import AmbiguitySet, as_set
+from nvmodels.sets.kinks import LEFT_OUT
 
 
 @dataclass(frozen=True, init=False)
@@ -41,12 +42,23 @@ class Problem:
 
     def _answer(self, domain: Domain, rivals: Domain, solver: str | None = None) -> Answer:
         """The certified best order in `domain`. Variables after the model's own do not enter the profit."""
+        answer = self._best(self.demand, domain, rivals, solver)
+        for name, looser in self.demand._loosened().items():
+            try:
+                price = self._best(looser, domain, rivals, solver).shadow_prices[name]
+            except (InputError, SolverError, KeyError):
+                answer = replace(answer, notes=tuple(dict.fromkeys((*answer.notes, LEFT_OUT))))
+            else:
+                answer = replace(answer, shadow_prices=answer.shadow_prices | {name: price})
+        return answer
+
+    def _best(self, known: AmbiguitySet, domain: Domain, rivals: Domain, solver: str | None) -> Answer:
         profit = self.model._pieces()
         if extra := domain.size - profit.gradients.shape[1]:
             profit = Pieces(profit.slopes, np.pad(profit.gradients, ((0, 0), (0, extra))), profit.offsets)
             rivals = rivals.extended(np.zeros(extra), np.zeros(extra))
 
-        demand = self.demand._for_search()
+        demand = known._for_search()
 
         def maximise(part: Domain) -> Answer:
             return self.criterion._optimise(profit, demand, part, rivals, solver)

@@ -75,6 +75,10 @@ class AmbiguitySet(ABC):
         """The set for the worst cases of one search: itself, or a private copy that starts each from the last."""
         return self
 
+    def _loosened(self) -> dict[str, AmbiguitySet]:
+        """For each stated number whose shadow price this set is too narrow to show, the set with it eased a little."""
+        return {}
+
     def _sag(self) -> Callable[[Answer, Answer, float, float], float] | None:
         """Where the set has one, a bound for a payoff that is affine in the place of a convex kink, on each side of it.
 

@@ -33,6 +33,7 @@ from nvmodels.sets.moments.statement import WHOLE_LINE, Statement
 from nvmodels.sets.moments.uniforms import rule_for
 
 _NUMBERS = ("mean", *ABOUT_THE_MEAN)
+_EASE = 1e-5  # of the demand
 
 
 @dataclass(frozen=True, repr=False)
@@ -172,6 +173,13 @@ class Moments(BuiltInSet):
 
     def _size(self) -> float:
         return self._statement.centre
+
+    def _loosened(self) -> dict[str, AmbiguitySet]:
+        low, high = self.support
+        if low < high:
+            return {}
+        wider = {"support low": (low * (1 - _EASE), high), "support high": (low, high + _EASE * self._size())}
+        return {name: replace(self, support=ends) for name, ends in wider.items() if ends[0] < ends[1]}
 
     def _turns(self) -> Array | None:
         return None if self.mode is None else np.array([self.mode])

@@ -1,4 +1,4 @@
-"""Demand cannot be negative, so the price of a support that starts at zero is the slope upwards."""
+"""The shadow prices of a support's ends, where they can move only one way or a kink lies next to them."""
 
 import pytest
 
@@ -31,9 +31,16 @@ def test_the_price_is_left_out_if_one_of_several_quantities_may_follow_the_low_e
     assert any("left out" in note for note in best.notes)
 
 
-@pytest.mark.parametrize("criterion", ["maximin", nv.CVaR(0.2), nv.Utility("log", wealth=100)])
-def test_a_support_of_one_point_has_no_prices(criterion):
-    assert nv.solve(SHOP, nv.Moments(support=(70, 70)), criterion).shadow_prices == {}
+@pytest.mark.parametrize("shop", [SHOP, nv.Newsvendor(10, 5, penalty=4), nv.Newsvendor(10, 5, integer=True)])
+@pytest.mark.parametrize(
+    "criterion", ["maximin", "absolute-regret", "relative-regret", nv.CVaR(0.2), nv.Utility("log", wealth=100)]
+)
+def test_a_support_of_one_point_has_the_slopes_outwards(shop, criterion):
+    at, below, above = (
+        nv.solve(shop, nv.Moments(support=ends), criterion) for ends in ((70, 70), (69.99, 70), (70, 70.01))
+    )
+    slopes = {"support low": (at.value - below.value) / 0.01, "support high": (above.value - at.value) / 0.01}
+    assert at.shadow_prices == pytest.approx(slopes, rel=5e-3, abs=1e-6)
 
 
 def test_a_kink_just_above_the_low_end_does_not_blur_its_price():
