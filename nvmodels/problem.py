@@ -43,9 +43,9 @@ class Problem:
     def _answer(self, domain: Domain, rivals: Domain, solver: str | None = None) -> Answer:
         """The certified best order in `domain`. Variables after the model's own do not enter the profit."""
         answer = self._best(self.demand, domain, rivals, solver)
-        for name, looser in self.demand._loosened().items():
+        for name, nudged in self.demand._nudged().items():
             try:
-                price = self._best(looser, domain, rivals, solver).shadow_prices[name]
+                price = self._best(nudged, domain, rivals, solver).shadow_prices[name]
             except (InputError, SolverError, KeyError):
                 answer = replace(answer, notes=tuple(dict.fromkeys((*answer.notes, LEFT_OUT))))
             else:

@@ -75,8 +75,8 @@ class AmbiguitySet(ABC):
         """The set for the worst cases of one search: itself, or a private copy that starts each from the last."""
         return self
 
-    def _loosened(self) -> dict[str, AmbiguitySet]:
-        """For each stated number whose shadow price this set is too narrow to show, the set with it eased a little."""
+    def _nudged(self) -> dict[str, AmbiguitySet]:
+        """For each stated number that sits at a limit where it shows no slope, the set with it moved a little."""
         return {}
 
     def _sag(self) -> Callable[[Answer, Answer, float, float], float] | None:

@@ -13,8 +13,11 @@ from formulations.expectation.core import Core
 from nvmodels import checks
 from nvmodels.answers import Answer
 from nvmodels.errors import InputError
+from nvmodels.sets.base import AmbiguitySet
 from nvmodels.sets.belief import Belief, CoreSet
 from nvmodels.sets.discrete import merged
+
+_INWARDS = 1e-7
 
 
 @dataclass(frozen=True, eq=False, init=False)
@@ -47,6 +50,12 @@ class Contamination(CoreSet):
         levels, reference, doubt = _on_common_levels(demands, weights, by)
         checks.settle(self, values=demands, probabilities=weights, epsilon=share, by=by)
         checks.settle(self, _levels=levels, _reference=reference, _doubt=doubt, _core=doubt.mixed(share, reference))
+
+    def _nudged(self) -> dict[str, AmbiguitySet]:
+        """At 0 and 1 epsilon can move only inwards, and that may break a tie between orders."""
+        if 0 < self.epsilon < 1:
+            return {}
+        return {"epsilon": Contamination(self.values, self.probabilities, abs(self.epsilon - _INWARDS), self.by)}
 
     def _minimise(self, outcomes: Array) -> Answer:
         price = self._doubt.integral(outcomes) - float(self._reference @ outcomes)

@@ -27,10 +27,12 @@ from nvmodels.sets.moments.statement import Statement
 
 _GAP = 1e-9  # of the payoffs' size
 _NARROW = 1e-10  # of the mean: an interval on which the relaxation is the set itself, to rounding
+_LEVEL = 1e-3  # of the payoffs' size, for each spread: the slope in the mean at a smooth minimum
 _PROVED_NODES = 60
 _MOST_NODES = 400
 _KEPT = 256  # linear sets held for the next payoff
 _SCANNED = "the worst mean was found by a scan; branching proved that no other is worse by more than {:.2g}"
+_HELD = "the other facts hold the worst mean where it is, and it would move with them: there are no shadow prices"
 
 Solve = Callable[[LinearSet], Answer]
 
@@ -138,12 +140,13 @@ class FloatingSet:
         if answer is None or answer.upper - answer.lower > 10 * _GAP * answer.scale:
             return None
         stated = [fact for fact in self._statement.facts if fact.is_mean]
-        prices = dict(answer.shadow_prices)
-        if not stated:
-            prices.pop(self._name, None)
-        elif prices and not any(mean in (fact.low, fact.high) for fact in stated):
-            prices[self._name] = 0.0
-        return replace(answer, shadow_prices=prices, details=answer.details | {"mean": mean})
+        prices, notes = dict(answer.shadow_prices), answer.notes
+        if prices and not any(mean in (fact.low, fact.high) for fact in stated):
+            if abs(prices.pop(self._name, 0.0)) * self._statement.spread(mean) > _LEVEL * answer.scale:
+                prices, notes = {}, (*notes, _HELD)
+            elif stated:
+                prices[self._name] = 0.0
+        return replace(answer, shadow_prices=prices, notes=notes, details=answer.details | {"mean": mean})
 
     def _solved(self, low: float, high: float, solve: Solve) -> Answer | None:
         try:

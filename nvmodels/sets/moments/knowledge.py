@@ -174,7 +174,7 @@ class Moments(BuiltInSet):
     def _size(self) -> float:
         return self._statement.centre
 
-    def _loosened(self) -> dict[str, AmbiguitySet]:
+    def _nudged(self) -> dict[str, AmbiguitySet]:
         low, high = self.support
         if low < high:
             return {}

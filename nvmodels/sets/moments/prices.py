@@ -43,6 +43,9 @@ def shadow_prices(
         for name, end, pick in zip(("support low", "support high"), statement.support, (max, min), strict=True):
             if math.isfinite(end):
                 prices[name] = pick(solution.pull_at(end), 0.0) + 0.0
+        roots = [fact.name for fact in statement.facts if isinstance(fact.subject, float) and 0 < fact.subject < 1]
+        if solution.outcomes.min() == 0 and any(map(prices.get, roots)):  # a root's slope at zero is infinite
+            del prices["support low"]
     return prices
 
 

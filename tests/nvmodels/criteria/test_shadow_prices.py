@@ -50,3 +50,20 @@ def test_a_price_that_cannot_be_settled_is_left_out_with_a_note():
     found = nv.solve(nv.Portfolio(20, [5, 1], [4.5, 12]), known(RANGE), "absolute-regret")
     assert not found.shadow_prices
     assert any("left out" in note for note in found.notes)
+
+
+@pytest.mark.parametrize("criterion", ["maximin", nv.AbsoluteRegret(ex_post=True)])
+@pytest.mark.parametrize(("cost", "epsilon", "step"), [(2.5, 0, 1e-4), (5, 1, -1e-4)])
+def test_epsilon_at_a_limit_has_the_slope_inwards_although_orders_tie(criterion, cost, epsilon, step):
+    doubts = (
+        nv.Contamination([10, 20, 30, 40], None, e, {(10, 20): 0.5, (40,): 0.5}) for e in (epsilon, epsilon + step)
+    )
+    at, inside = (nv.solve(nv.Newsvendor(10, cost), doubt, criterion) for doubt in doubts)
+    assert at.shadow_prices["epsilon"] == pytest.approx((inside.value - at.value) / step, abs=1e-4)
+
+
+def test_a_worst_mean_that_another_fact_holds_gives_no_prices_of_zero():
+    shop = nv.Newsvendor(10, 4, salvage=4)  # the profit is 6 times the mean, which std = 40 keeps at 20 or more
+    best = nv.solve(shop, nv.Moments(mean=(10, 50), std=40, support=(0, 100)))
+    assert best.value == pytest.approx(120)
+    assert best.shadow_prices == {}

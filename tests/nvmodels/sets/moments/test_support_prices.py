@@ -50,3 +50,11 @@ def test_a_kink_just_above_the_low_end_does_not_blur_its_price():
 
     slope = (held(298030.77).value - held(298030.75).value) / 0.02
     assert held(298030.76).shadow_prices["support low"] == pytest.approx(slope, rel=1e-4)
+
+
+def test_a_low_end_of_zero_has_no_price_if_a_binding_root_makes_its_slope_infinite():
+    facts = {"mean": 94, "moments": {0.2: 2.196789045162458, 5.2: 164442506124.59332, 6.7: 413724438469437.7}}
+    best = nv.solve(nv.Newsvendor(10, 6), nv.Moments(support=(0, 270), **facts))
+    assert best.worst_case.values[0] == 0
+    assert best.shadow_prices["moment 0.2"] < 0
+    assert "support low" not in best.shadow_prices
