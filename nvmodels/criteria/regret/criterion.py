@@ -172,14 +172,15 @@ class RelativeRegret(Regret):
         best, searched = self._least_benchmark(profit, demand, rivals), not (self.ex_post or demand._single)
         if searched and rivals.integer.tolist() == [True] and not best.lower > _ZERO * best.scale:
             best = least_by_lottery(profit, demand, rivals)
-        if best.lower > _ZERO * best.scale:
+        scale = max(best.scale, oracle.least_scale(demand, profit))  # a best profit of zero may be all rounding
+        if best.lower > _ZERO * scale:
             return best
-        if best.upper > _ZERO * best.scale:  # loose bounds are no proof that the profit can vanish
-            replace(best, scale=max(best.scale, oracle.least_scale(demand, profit))).certified()
+        if best.upper > _ZERO * scale:  # loose bounds are no proof that the profit can vanish
+            replace(best, scale=scale).certified()
         mixed = " over the set's laws and their mixtures" * (searched and not demand._convex)
         raise InputError(
             "relative regret is a share of the best profit, and here that profit can be zero or less: it falls to "
-            f"{0.0 if best.upper > -_ZERO * best.scale else best.upper:.6g}{mixed}. Use absolute regret, or state "
+            f"{0.0 if best.upper > -_ZERO * scale else best.upper:.6g}{mixed}. Use absolute regret, or state "
             "facts under which some order is sure of a profit"
         )
 

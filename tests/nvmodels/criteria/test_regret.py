@@ -171,3 +171,10 @@ def test_the_criteria_are_checked_values():
     assert pickle.loads(pickle.dumps(nv.RelativeRegret(True))) == nv.RelativeRegret(True) != nv.AbsoluteRegret(True)
     with pytest.raises(nv.InputError, match="ex_post must be true or false, not 'yes'"):
         nv.AbsoluteRegret("yes")
+
+
+def test_a_best_profit_that_is_only_rounding_has_no_share():
+    shop, support = nv.Newsvendor(10, 10, penalty=11.424795153695582), (330154.87796511414, 3032695.9135553064)
+    known = nv.Moments(mean=1819617.5481331844, mad=435711.75691364903, support=support, symmetric=True)
+    with pytest.raises(nv.InputError, match="can be zero or less"):
+        nv.solve(shop, known, nv.RelativeRegret(ex_post=True))
