@@ -2,6 +2,7 @@
 
 import os
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,11 +13,11 @@ from nvmodels import checks
 from nvmodels.answers import Answer
 from nvmodels.criteria.base import Criterion
 from nvmodels.criteria.names import as_criterion
-from nvmodels.errors import InputError, SolverError, translated
+from nvmodels.errors import InputError, translated
 from nvmodels.models.base import Model
 from nvmodels.results import Result
 from nvmodels.sets.base import AmbiguitySet, as_set
-from nvmodels.sets.kinks import LEFT_OUT
+from nvmodels.sets.kinks import with_price_from
 
 
 @dataclass(frozen=True, init=False)
@@ -42,22 +43,17 @@ class Problem:
 
     def _answer(self, domain: Domain, rivals: Domain, solver: str | None = None) -> Answer:
         """The certified best order in `domain`. Variables after the model's own do not enter the profit."""
-        answer = self._best(self.demand, domain, rivals, solver)
-        for name, nudged in self.demand._nudged().items():
-            try:
-                price = self._best(nudged, domain, rivals, solver).shadow_prices[name]
-            except (InputError, SolverError, KeyError):
-                answer = replace(answer, notes=tuple(dict.fromkeys((*answer.notes, LEFT_OUT))))
-            else:
-                answer = replace(answer, shadow_prices=answer.shadow_prices | {name: price})
-        return answer
-
-    def _best(self, known: AmbiguitySet, domain: Domain, rivals: Domain, solver: str | None) -> Answer:
         profit = self.model._pieces()
         if extra := domain.size - profit.gradients.shape[1]:
             profit = Pieces(profit.slopes, np.pad(profit.gradients, ((0, 0), (0, extra))), profit.offsets)
             rivals = rivals.extended(np.zeros(extra), np.zeros(extra))
+        best_against = partial(self._best, profit, domain, rivals, solver)
+        answer = best_against(self.demand)
+        for name, nudged in self.demand._nudged(answer, partial(profit.at, answer.decision)).items():
+            answer = with_price_from(answer, name, partial(best_against, nudged))
+        return answer
 
+    def _best(self, profit: Pieces, domain: Domain, rivals: Domain, solver: str | None, known: AmbiguitySet) -> Answer:
         demand = known._for_search()
 
         def maximise(part: Domain) -> Answer:

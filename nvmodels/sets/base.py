@@ -75,8 +75,11 @@ class AmbiguitySet(ABC):
         """The set for the worst cases of one search: itself, or a private copy that starts each from the last."""
         return self
 
-    def _nudged(self) -> dict[str, AmbiguitySet]:
-        """For each stated number that sits at a limit where it shows no slope, the set with it moved a little."""
+    def _nudged(self, answer: Answer, payoff: Callable[[], Function]) -> dict[str, AmbiguitySet]:
+        """For each stated number at a limit, whose slope the answer does not show, the set with it moved a little.
+
+        `payoff` gives the profit at the answer's order, as a function of demand.
+        """
         return {}
 
     def _sag(self) -> Callable[[Answer, Answer, float, float], float] | None:

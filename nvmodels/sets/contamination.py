@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from formulations.arrays import Array
+from formulations.arrays import Array, Function
 from formulations.expectation.core import Core
 from nvmodels import checks
 from nvmodels.answers import Answer
@@ -51,7 +51,7 @@ class Contamination(CoreSet):
         checks.settle(self, values=demands, probabilities=weights, epsilon=share, by=by)
         checks.settle(self, _levels=levels, _reference=reference, _doubt=doubt, _core=doubt.mixed(share, reference))
 
-    def _nudged(self) -> dict[str, AmbiguitySet]:
+    def _nudged(self, answer: Answer, payoff: Callable[[], Function]) -> dict[str, AmbiguitySet]:
         """At 0 and 1 epsilon can move only inwards, and that may break a tie between orders."""
         if 0 < self.epsilon < 1:
             return {}

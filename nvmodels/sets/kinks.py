@@ -13,7 +13,7 @@ from formulations.arrays import Array
 from formulations.errors import FormulationError
 from formulations.pieces import Domain
 from nvmodels.answers import Answer
-from nvmodels.errors import SolverError
+from nvmodels.errors import InputError, SolverError
 from nvmodels.sets.base import AmbiguitySet
 
 _STEP = 1e-5  # of the spread of demand
@@ -86,3 +86,12 @@ def _holds_at(price: float, probe: Probe, point: Array) -> bool:
         return abs(probe(point).shadow_prices.get(_LOW, np.nan) - price) <= _SAME * abs(price)
     except (FormulationError, SolverError):
         return False
+
+
+def with_price_from(answer: Answer, name: str, nearby: Callable[[], Answer]) -> Answer:
+    """An answer with one price taken from a nearby problem, or left out if that gives none."""
+    try:
+        return replace(answer, shadow_prices=answer.shadow_prices | {name: nearby().shadow_prices[name]})
+    except (InputError, SolverError, KeyError):
+        prices = {other: price for other, price in answer.shadow_prices.items() if other != name}
+        return replace(answer, shadow_prices=prices, notes=tuple(dict.fromkeys((*answer.notes, LEFT_OUT))))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import KW_ONLY, dataclass, field, fields, replace
 from functools import cached_property
@@ -27,13 +27,11 @@ from nvmodels.sets.moments.conflicts import explain, solver_of
 from nvmodels.sets.moments.facts import ABOUT_THE_MEAN, Fact, LinearFact
 from nvmodels.sets.moments.floating import FloatingSet
 from nvmodels.sets.moments.linear import LinearSet
-from nvmodels.sets.moments.low_end import priced_from_zero
 from nvmodels.sets.moments.ranges import lowest_on_range
 from nvmodels.sets.moments.statement import WHOLE_LINE, Statement
 from nvmodels.sets.moments.uniforms import rule_for
 
 _NUMBERS = ("mean", *ABOUT_THE_MEAN)
-_EASE = 1e-5  # of the demand
 
 
 @dataclass(frozen=True, repr=False)
@@ -174,12 +172,9 @@ class Moments(BuiltInSet):
     def _size(self) -> float:
         return self._statement.centre
 
-    def _nudged(self) -> dict[str, AmbiguitySet]:
-        low, high = self.support
-        if low < high:
-            return {}
-        wider = {"support low": (low * (1 - _EASE), high), "support high": (low, high + _EASE * self._size())}
-        return {name: replace(self, support=ends) for name, ends in wider.items() if ends[0] < ends[1]}
+    def _nudged(self, answer: Answer, payoff: Callable[[], Function]) -> dict[str, AmbiguitySet]:
+        supports = prices.nudged_supports(self._statement, answer, payoff)
+        return {name: replace(self, support=ends) for name, ends in supports.items()}
 
     def _turns(self) -> Array | None:
         return None if self.mode is None else np.array([self.mode])
@@ -200,7 +195,7 @@ class Moments(BuiltInSet):
         if not self._statement.has_shape:
             with self._explained():
                 if answer := self._solver.maximin(pieces, domain, solver):
-                    return priced_from_zero(answer, self._statement, pieces, domain)
+                    return answer
         answer = super()._maximin(pieces, domain, solver)
         found = answer.shadow_prices
         if "mean" in found and self._convex and found.keys() & {"mad", "upper_semivariance"}:
