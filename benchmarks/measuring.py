@@ -32,9 +32,9 @@ def processor_time() -> float:
 def interleaved(works: Sequence[Callable[[], Any]], repeats: int, clock: Clock) -> list[Timing]:
     """Time the works in turns, so that a change in the machine's speed reaches them all."""
     seconds, outcomes = np.zeros((len(works), repeats)), [None] * len(works)
-    gc.collect()
     for turn in range(repeats):
         for place, work in enumerate(works):
+            gc.collect()  # or one side would pay for clearing away the other's objects
             start = clock()
             outcomes[place] = work()
             seconds[place, turn] = clock() - start
