@@ -35,6 +35,8 @@ def judge_price(decision: Decision, result: Any, name: str, size: float, solve: 
         if (miss := abs(price - np.clip(price, least.min(), most.max()))) <= slack:
             return True
         refuting.append(np.sort((least + most)[[0, -1]] / 2))
-    if len(refuting) > 1 and np.abs(refuting[-1] - refuting[-2]).max() < miss / 2:
+    if len(refuting) < 2:
+        return False
+    if np.abs(refuting[-1] - refuting[-2]).max() < min(miss, np.abs(refuting[-1]).max() + slack) / 2:
         raise Wrong(f"the shadow price {name} is {price:.6g}, but the value's slopes are {refuting[-1]}")
     return False
