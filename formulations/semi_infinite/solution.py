@@ -113,6 +113,8 @@ class Solution:
         """For each atom, the rise in the value for each unit that it is moved up. It is zero for a free atom."""
         dual, cells = self.dual, self.certificate.point.cells
         slopes = dual.basis.derivatives(self.outcomes, *dual.smooth_around(cells, self.outcomes))[1]
+        if dual.basis.powers.size:  # a root's slope at zero is infinite, and would magnify a multiplier's rounding
+            slopes[:, dual.basis.of_powers] *= (self.outcomes > 0)[:, None] | (dual.basis.powers > 1)
         rises = (dual.residuals(self.certificate.variables)[cells] * slopes).sum(axis=1)
         return self.probabilities * rises * (dual.unit / dual.basis.spread)
 

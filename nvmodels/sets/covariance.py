@@ -62,7 +62,9 @@ class Covariance(JointMoments):
         from formulations.copositive.solution import maximin
 
         found = maximin(pieces, domain, self._frame)
-        on_edge = self._overlap <= _ROUNDING
+        # Demands on a line through the origin reach zero together, and any change of a number parts them.
+        at_origin = self.correlation == 1 and (found.outcomes.max(axis=1) <= 1e-9 * self._size()).any()
+        on_edge = self._overlap <= _ROUNDING or bool(at_origin and all(self.std))
         return Answer(
             found.value,
             found.lower,

@@ -4,7 +4,7 @@ Prices that are read at the kink hold that order still, and may belong to either
 the mixture of the two sides' prices in which their slopes in the order cancel.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import replace
 
 import numpy as np
@@ -93,5 +93,9 @@ def with_price_from(answer: Answer, name: str, nearby: Callable[[], Answer]) -> 
     try:
         return replace(answer, shadow_prices=answer.shadow_prices | {name: nearby().shadow_prices[name]})
     except (InputError, SolverError, KeyError):
-        prices = {other: price for other, price in answer.shadow_prices.items() if other != name}
-        return replace(answer, shadow_prices=prices, notes=tuple(dict.fromkeys((*answer.notes, LEFT_OUT))))
+        return without_prices(answer, [name])
+
+
+def without_prices(answer: Answer, names: Collection[str]) -> Answer:
+    prices = {name: price for name, price in answer.shadow_prices.items() if name not in names}
+    return replace(answer, shadow_prices=prices, notes=answer.notes + (LEFT_OUT,) * (LEFT_OUT not in answer.notes))

@@ -118,11 +118,11 @@ class WholeExPost(ExPost):
             error = abs(share) * max(bracket.errors(each.law, above).sum() for each in (answer, mixed))
             suspects = np.append(bracket.suspects(answer, above), bracket.suspects(mixed, above))
             if error <= allowed or (answer.decision[domain.integer] % 1).any() or not bracket.draw(suspects, radius):
-                return self._weighing_teeth(replace(answer, upper=answer.upper + error))
+                return self._priced(self._weighing_teeth(replace(answer, upper=answer.upper + error)))
             if answer.lower <= before + allowed:
                 kept = self._kept_to_drawn(domain, share)
                 if kept.upper - kept.lower <= allowed:
-                    return self._weighing_teeth(kept)
+                    return self._priced(self._weighing_teeth(kept))
             radius, before = 2 * radius, answer.lower
 
     def _kept_to_drawn(self, domain: Domain, share: float) -> Answer:
@@ -142,6 +142,16 @@ class WholeExPost(ExPost):
         marks = Piecewise(splits, np.zeros(len(splits) + 1), np.zeros(len(splits) + 1))
         payoff = self._payoff(answer.decision, self._bracket.curve(above=True)) + marks
         return replace(answer, law=self._demand._law_for(answer, payoff))
+
+    def _priced(self, answer: Answer) -> Answer:
+        """Among further facts, a law may leave a whole end for the next tooth at no cost. Its pull is then no slope."""
+        prices, ends = (
+            answer.shadow_prices,
+            dict(zip(("support low", "support high"), self._demand.support, strict=True)),
+        )
+        near = TOLERANCE * self._demand._size()
+        pulled = [name for name, end in ends.items() if prices.get(name) and abs(end - round(end)) <= near]
+        return kinks.without_prices(answer, pulled) if pulled and prices.keys() - ends else answer
 
     def _payoff(self, order: Array, benchmark: Piecewise) -> Piecewise:
         """With no bend on an end of the support, so that the end's shadow price is its slope inwards."""

@@ -43,7 +43,8 @@ def shadow_prices(
         mode, spans = np.array([statement.mode]), solution.outcomes - statement.mode
         if not (np.abs(spans[spans != 0]) < 1e-12 * known.size).any():  # else a jump lies at the mode
             density = (solution.probabilities / np.where(spans == 0, np.inf, spans)).sum()
-            prices["mode"] = float((curve(mode) - payoff(mode))[0] * density) + 0.0
+            held = solution.pull_at(statement.mode) if statement.mode in statement.support else 0.0  # by that end
+            prices["mode"] = float((curve(mode) - payoff(mode))[0] * density) + held + 0.0
     if statement.support != WHOLE_LINE and statement.support[0] < statement.support[1]:
         for name, end, pick in zip(("support low", "support high"), statement.support, (max, min), strict=True):
             if math.isfinite(end):

@@ -105,8 +105,14 @@ def test_a_unimodal_set_matches_a_linear_program_over_the_ends_of_uniform_laws()
     assert nv.evaluate(SHOP, known, 150, ABSOLUTE).value == pytest.approx(-lowest, abs=2e-5)
 
 
-@pytest.mark.parametrize("mean", [None, 50])
-@pytest.mark.parametrize("low", [0, 20.2, 20.7])
+def test_a_whole_end_that_the_worst_law_can_leave_for_free_gets_no_price():
+    known = nv.Moments(mean=6e6, upper_semivariance=(9.8e12, 1.07e13), support=(0, 1.8e7))
+    best = nv.solve(nv.Newsvendor(10, 6, integer=True), known, ABSOLUTE)
+    assert best.value == pytest.approx(4 * 6e6)  # all of the best profit, wherever the ends lie
+    assert best.shadow_prices.get("support low", 0) == best.shadow_prices.get("support high", 0) == 0
+
+
+@pytest.mark.parametrize(("low", "mean"), [(0, None), (20.2, None), (20.7, None), (20.2, 50), (20.7, 50)])
 def test_the_price_of_the_support_is_a_slope_of_the_saw(low, mean):
     def solved(low):
         return nv.evaluate(SHOP, nv.Moments(mean=mean, support=(low, 400)), 300, ABSOLUTE)

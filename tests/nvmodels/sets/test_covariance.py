@@ -166,3 +166,10 @@ def test_a_payoff_without_an_exact_program_is_refused_with_the_reason():
         nv.solve(PLANT, KNOWN, nv.Utility("exponential", aversion=0.01))
     with pytest.raises(nv.InputError, match="minimum of affine pieces"):
         nv.bound(lambda demands: demands.max(axis=1), KNOWN)
+
+
+def test_demands_that_reach_zero_together_have_no_shadow_prices():
+    plant, known = nv.Assembly([6, 4], [3, 4], 3), nv.Covariance([180, 90], [128, 64], 1.0)
+    best = nv.solve(plant, known, nv.AbsoluteRegret(ex_post=True))
+    assert best.value == pytest.approx(0, abs=1e-6)  # no margin is left, whatever the moments
+    assert not any(best.shadow_prices.values())

@@ -1,5 +1,6 @@
 """The shadow prices of a support's ends, where they can move only one way or a kink lies next to them."""
 
+import numpy as np
 import pytest
 
 import nvmodels as nv
@@ -58,3 +59,19 @@ def test_a_low_end_of_zero_has_no_price_if_a_binding_root_makes_its_slope_infini
     assert best.worst_case.values[0] == 0
     assert best.shadow_prices["moment 0.2"] < 0
     assert "support low" not in best.shadow_prices
+
+
+def test_a_root_that_does_not_bind_leaves_the_price_of_a_low_end_of_zero_alone():
+    values, weights = np.array([0.0, 1.0, 3.0, 14.0, 18.0, 29.0]), np.array([0.01, 0.03, 0.24, 0.42, 0.1, 0.2])
+    moments = {power: weights @ values**power for power in (0.187, 0.315, 1.49, 2.2)}
+    best = nv.solve(nv.Newsvendor(24, 1), nv.Moments(mean=weights @ values, moments=moments, support=(0, 29.5)))
+    assert best.order == pytest.approx(29.5)  # so the profit is linear in demand, and only the mean matters
+    assert best.shadow_prices["support low"] == pytest.approx(0, abs=1e-6)
+
+
+def test_a_mode_on_the_low_end_is_priced_with_the_mass_that_sits_on_it():
+    def best(mode):
+        known = nv.Moments(mean=69, upper_semivariance=275, support=(45, None), mode=mode)
+        return nv.solve(nv.Newsvendor(5, 4.4, penalty=5.5), known)
+
+    assert best(45).shadow_prices["mode"] == pytest.approx((best(45.001).value - best(45).value) / 0.001, rel=1e-2)
