@@ -33,7 +33,8 @@ class Answer:
     """lower ≤ the true optimum ≤ upper. An optimum over orders is always a maximum here.
 
     `value` is what `law` gives at `decision`, and `scale` the size of the payoffs, against which the gap is judged.
-    `dual` is the curve beneath the payoff that proves `lower`, where the set has one. The other fields are those of
+    `dual` is the curve beneath the payoff that proves `lower`, where the set has one. `doubtful` names the shadow
+    prices that are only estimates, or are missing, because the order sits on a kink. The other fields are those of
     `Result`.
     """
 
@@ -50,6 +51,7 @@ class Answer:
     details: dict[str, Any] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
     dual: Function | None = None
+    doubtful: tuple[str, ...] = ()
 
     def certified(self) -> Answer:
         """This answer, if its bounds and its value agree to the tolerance."""

@@ -17,7 +17,7 @@ from nvmodels.errors import InputError, translated
 from nvmodels.models.base import Model
 from nvmodels.results import Result
 from nvmodels.sets.base import AmbiguitySet, as_set
-from nvmodels.sets.kinks import with_price_from
+from nvmodels.sets.nudges import Solved, settled, without_prices
 
 
 @dataclass(frozen=True, init=False)
@@ -49,9 +49,11 @@ class Problem:
             rivals = rivals.extended(np.zeros(extra), np.zeros(extra))
         best_against = partial(self._best, profit, domain, rivals, solver)
         answer = best_against(self.demand)
-        for name, nudged in self.demand._nudged(answer, partial(profit.at, answer.decision)).items():
-            answer = with_price_from(answer, name, partial(best_against, nudged))
-        return answer
+        solved = Solved(answer, partial(profit.at, answer.decision), bool(domain.integer.any()))
+        for name, (step, nudged) in self.demand._nudged(solved).items():
+            answer = settled(answer, name, step, partial(best_against, nudged))
+        missing = set(answer.doubtful) - answer.shadow_prices.keys()
+        return without_prices(answer, missing) if missing else answer
 
     def _best(self, profit: Pieces, domain: Domain, rivals: Domain, solver: str | None, known: AmbiguitySet) -> Answer:
         demand = known._for_search()

@@ -60,7 +60,7 @@ class Basis:
             table[:, column] = function(points)
         return table
 
-    def derivatives(self, points: Array, low: Array, high: Array) -> Array:
+    def derivatives(self, points: Array, low: Array, high: Array, share: float = _STEP) -> Array:
         """The values and two derivatives in s, with shape (3, points, columns). Callables are kept in [low, high]."""
         values = self.values(points)
         table = values @ _differentiation(self.degree, self.size)
@@ -72,7 +72,7 @@ class Basis:
         if self.pole is not None:
             table[1:, :, self.of_pole] = -(values[:, self.of_pole] ** 2), 2 * values[:, self.of_pole] ** 3
         if self.callables:
-            table[1:, :, first:] = self.differences(points, low, high, _STEP)
+            table[1:, :, first:] = self.differences(points, low, high, share)
         return table
 
     def differences(self, points: Array, low: Array, high: Array, share: float) -> Array:

@@ -12,6 +12,8 @@ from formulations.semi_infinite.polish import is_escaping
 from formulations.semi_infinite.scaling import LOOSENING
 from formulations.semi_infinite.vacuous import completion
 
+_SHORT = 1e-6  # a finite difference that is for a slope alone, as a share of the local length
+
 
 @dataclass(frozen=True, eq=False)
 class Solution:
@@ -112,7 +114,7 @@ class Solution:
     def pulls(self) -> Array:
         """For each atom, the rise in the value for each unit that it is moved up. It is zero for a free atom."""
         dual, cells = self.dual, self.certificate.point.cells
-        slopes = dual.basis.derivatives(self.outcomes, *dual.smooth_around(cells, self.outcomes))[1]
+        slopes = dual.basis.derivatives(self.outcomes, *dual.smooth_around(cells, self.outcomes), _SHORT)[1]
         if dual.basis.powers.size:  # a root's slope at zero is infinite, and would magnify a multiplier's rounding
             slopes[:, dual.basis.of_powers] *= (self.outcomes > 0)[:, None] | (dual.basis.powers > 1)
         rises = (dual.residuals(self.certificate.variables)[cells] * slopes).sum(axis=1)

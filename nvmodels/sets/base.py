@@ -14,6 +14,7 @@ from formulations.pieces import Domain, Pieces
 from nvmodels import checks
 from nvmodels.answers import Answer
 from nvmodels.errors import InputError, translated
+from nvmodels.sets.nudges import Solved
 
 if TYPE_CHECKING:
     from nvmodels.sets.discrete import Discrete
@@ -75,11 +76,8 @@ class AmbiguitySet(ABC):
         """The set for the worst cases of one search: itself, or a private copy that starts each from the last."""
         return self
 
-    def _nudged(self, answer: Answer, payoff: Callable[[], Function]) -> dict[str, AmbiguitySet]:
-        """For each stated number at a limit, whose slope the answer does not show, the set with it moved a little.
-
-        `payoff` gives the profit at the answer's order, as a function of demand.
-        """
+    def _nudged(self, solved: Solved) -> dict[str, tuple[float, AmbiguitySet]]:
+        """For each stated number whose price the answer may not show truly, a small step and the set after it."""
         return {}
 
     def _sag(self) -> Callable[[Answer, Answer, float, float], float] | None:

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from formulations.arrays import Array, Function
+from formulations.arrays import Array
 from formulations.expectation.core import Core
 from nvmodels import checks
 from nvmodels.answers import Answer
@@ -16,6 +16,7 @@ from nvmodels.errors import InputError
 from nvmodels.sets.base import AmbiguitySet
 from nvmodels.sets.belief import Belief, CoreSet
 from nvmodels.sets.discrete import merged
+from nvmodels.sets.nudges import Solved
 
 _INWARDS = 1e-7
 
@@ -51,11 +52,12 @@ class Contamination(CoreSet):
         checks.settle(self, values=demands, probabilities=weights, epsilon=share, by=by)
         checks.settle(self, _levels=levels, _reference=reference, _doubt=doubt, _core=doubt.mixed(share, reference))
 
-    def _nudged(self, answer: Answer, payoff: Callable[[], Function]) -> dict[str, AmbiguitySet]:
+    def _nudged(self, solved: Solved) -> dict[str, tuple[float, AmbiguitySet]]:
         """At 0 and 1 epsilon can move only inwards, and that may break a tie between orders."""
         if 0 < self.epsilon < 1:
             return {}
-        return {"epsilon": Contamination(self.values, self.probabilities, abs(self.epsilon - _INWARDS), self.by)}
+        step = -_INWARDS if self.epsilon else _INWARDS
+        return {"epsilon": (step, Contamination(self.values, self.probabilities, self.epsilon + step, self.by))}
 
     def _minimise(self, outcomes: Array) -> Answer:
         price = self._doubt.integral(outcomes) - float(self._reference @ outcomes)

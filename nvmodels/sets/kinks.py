@@ -4,8 +4,9 @@ Prices that are read at the kink hold that order still, and may belong to either
 the mixture of the two sides' prices in which their slopes in the order cancel.
 """
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 
@@ -13,18 +14,16 @@ from formulations.arrays import Array
 from formulations.errors import FormulationError
 from formulations.pieces import Domain
 from nvmodels.answers import Answer
-from nvmodels.errors import InputError, SolverError
+from nvmodels.errors import SolverError
 from nvmodels.sets.base import AmbiguitySet
 
 _STEP = 1e-5  # of the spread of demand
-_WIDER = 40  # times that step, to clear the differences by which a set finds the slope of a callable
+_WIDER = 40  # times that step, where a scan leaves the order and the atoms less sharply placed
 _BEND = 1e-3  # of the scale, for each size of demand: a smaller change of slope is no kink
 _SAME = 1e-2  # relative: prices that differ by less are taken to agree
-_LOW = "support low"
-_PLACES = (_LOW, "support high", "mode")  # their prices depend on the worst law, not on the dual alone
+_STEADY = 3e-3  # relative: a price that changes by less near the order needs no second look
+_PLACES = ("support low", "support high", "mode")  # their prices depend on the worst law, not on the dual alone
 _ABOUT_THE_MEAN = ("mad", "upper_semivariance")  # with these the mean is such a place too
-
-LEFT_OUT = "a shadow price is left out where an order sits on a kink and its derivative could not be settled"
 
 Probe = Callable[[Array], Answer]
 
@@ -63,7 +62,10 @@ def _at_kink(near: float, far: Answer, name: str) -> float:
 
 
 def with_prices_across(answer: Answer, demand: AmbiguitySet, probe: Probe, domain: Domain, sizes: Array) -> Answer:
-    """A best order's answer, with the prices of its support and mode taken across that order."""
+    """A best order's answer, with the prices of its support and mode taken across that order.
+
+    One is doubtful if it changes near the order, or if a quantity of zero may follow a low end of zero upwards.
+    """
     stated = answer.shadow_prices.keys()
     places = stated & _PLACES
     if stated & _ABOUT_THE_MEAN and "mode" not in stated:  # a unimodal law has no atom on its mean
@@ -71,31 +73,21 @@ def with_prices_across(answer: Answer, demand: AmbiguitySet, probe: Probe, domai
     if not places or domain.is_point or domain.integer.any():
         return answer
     step = step_for(demand, answer.law.values) * (1 if answer.certificate == "exact" else _WIDER)
-    across = prices_across(answer, probe, answer.decision, sizes, step)
-    may_follow = len(sizes) > 1 and _LOW in across and answer.law.values[0] == 0 and (answer.decision == 0).any()
-    if may_follow and not _holds_at(across[_LOW], probe, np.where(answer.decision == 0, step * sizes, answer.decision)):
-        del across[_LOW]
-    prices = {name: price for name, price in answer.shadow_prices.items() if name not in places}
+    nearby: list[Answer] = []
+
+    def noting(point: Array) -> Answer:
+        nearby.append(probe(point))
+        return nearby[-1]
+
+    own, across = answer.shadow_prices, prices_across(answer, noting, answer.decision, sizes, step)
+    rounding = 1e-9 * answer.scale / demand._size()
+    doubtful = {
+        name
+        for name, near in product(places, nearby)
+        if not abs(near.shadow_prices.get(name, np.nan) - own[name]) <= _STEADY * abs(own[name]) + rounding
+    }
+    if len(sizes) > 1 and (answer.decision == 0).any() and answer.law.values[0] == 0:
+        doubtful |= places & {"support low"}
+    prices = {name: price for name, price in own.items() if name not in places}
     prices |= {name: price for name, price in across.items() if name in places}
-    return replace(answer, shadow_prices=prices, notes=answer.notes + (LEFT_OUT,) * (not places <= set(prices)))
-
-
-def _holds_at(price: float, probe: Probe, point: Array) -> bool:
-    """Quantities of zero may follow a low end of zero upwards. Its price stands only if that would not change it."""
-    try:
-        return abs(probe(point).shadow_prices.get(_LOW, np.nan) - price) <= _SAME * abs(price)
-    except (FormulationError, SolverError):
-        return False
-
-
-def with_price_from(answer: Answer, name: str, nearby: Callable[[], Answer]) -> Answer:
-    """An answer with one price taken from a nearby problem, or left out if that gives none."""
-    try:
-        return replace(answer, shadow_prices=answer.shadow_prices | {name: nearby().shadow_prices[name]})
-    except (InputError, SolverError, KeyError):
-        return without_prices(answer, [name])
-
-
-def without_prices(answer: Answer, names: Collection[str]) -> Answer:
-    prices = {name: price for name, price in answer.shadow_prices.items() if name not in names}
-    return replace(answer, shadow_prices=prices, notes=answer.notes + (LEFT_OUT,) * (LEFT_OUT not in answer.notes))
+    return replace(answer, shadow_prices=prices, doubtful=tuple(sorted(doubtful | (places - prices.keys()))))

@@ -22,21 +22,23 @@ def judge_price(decision: Decision, result: Any, name: str, size: float, solve: 
     """
     price, region = result.shadow_prices[name], decision.region
     worth = decision.criterion.worth(decision.model.rate, region.size, result.value)
-    slack = _SHARE * abs(price) + _FLOOR * worth * np.max(region.witness.std) / size
+    floor = _FLOOR * worth * np.max(region.witness.std) / size
     rounding = _ROUNDING * (worth * region.size + abs(result.value))
     refuting, miss = list[Array](), np.inf
     for step in size * _STEPS:
-        lower, upper = np.array([each.bounds for each in (solve(-step), result, solve(step)) if each is not None]).T
-        if len(lower) == 1:
+        results = [each for each in (solve(-step), result, solve(step)) if each is not None]
+        lower, upper = np.array([each.bounds for each in results]).T
+        climbs = decision.model.integer and np.ptp([each.order for each in results], axis=0).max() > 1
+        if len(lower) == 1 or climbs:  # over whole orders the value is a staircase, whose slope is that of one stair
             continue
         least, most = (lower[1:] - upper[:-1] - rounding) / step, (upper[1:] - lower[:-1] + rounding) / step
         if not (most - least).max() < miss:
             break
-        if (miss := abs(price - np.clip(price, least.min(), most.max()))) <= slack:
+        if (miss := abs(price - np.clip(price, least.min(), most.max()))) <= _SHARE * abs(price) + floor:
             return True
         refuting.append(np.sort((least + most)[[0, -1]] / 2))
     if len(refuting) < 2:
         return False
-    if np.abs(refuting[-1] - refuting[-2]).max() < min(miss, np.abs(refuting[-1]).max() + slack) / 2:
+    if np.abs(refuting[-1] - refuting[-2]).max() < min(miss, np.abs(refuting[-1]).max() + floor) / 2:
         raise Wrong(f"the shadow price {name} is {price:.6g}, but the value's slopes are {refuting[-1]}")
     return False

@@ -24,6 +24,7 @@ from nvmodels.errors import SolverError, UnboundedExpectation
 from nvmodels.sets import kinks, oracle
 from nvmodels.sets.base import AmbiguitySet
 from nvmodels.sets.discrete import Discrete
+from nvmodels.sets.nudges import LEFT_OUT
 
 _AIMS = 4e-9, 4e-8  # of the scale: the gap that is sought with one coordinate to search, and with several
 _DEEP = 0.3  # of the gap: how deep a cut must be for the master to move
@@ -142,7 +143,7 @@ class ExAnte:
             decision=margins.order,
             certificate=margins.certificate,
             shadow_prices={name: each for name, each in oracle.blend(prices, weights).items() if name not in unsettled},
-            notes=worst.notes + (kinks.LEFT_OUT,) * bool(unsettled),
+            notes=worst.notes + (LEFT_OUT,) * bool(unsettled),
             details={"best_profit": best, "rival_order": self._rivals.to_order @ worst.details["rival"]},
             multipliers={},
             dual=None,

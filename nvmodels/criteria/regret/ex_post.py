@@ -16,6 +16,7 @@ from nvmodels.criteria.regret.foresight import Saw, relaxed_foresight
 from nvmodels.errors import InputError
 from nvmodels.sets import kinks, oracle
 from nvmodels.sets.base import AmbiguitySet
+from nvmodels.sets.nudges import without_prices
 
 _AIM = TOLERANCE / 10  # of the scale: the error that is left to the teeth that are not drawn
 
@@ -151,7 +152,7 @@ class WholeExPost(ExPost):
         )
         near = TOLERANCE * self._demand._size()
         pulled = [name for name, end in ends.items() if prices.get(name) and abs(end - round(end)) <= near]
-        return kinks.without_prices(answer, pulled) if pulled and prices.keys() - ends else answer
+        return without_prices(answer, pulled) if pulled and prices.keys() - ends else answer
 
     def _payoff(self, order: Array, benchmark: Piecewise) -> Piecewise:
         """With no bend on an end of the support, so that the end's shadow price is its slope inwards."""

@@ -88,7 +88,9 @@ class Utility(Criterion):
             demand, optimum, lambda law: self._family.score(profit(order, law.values), law.probabilities)
         )
         least = oracle.least_scale(demand, profit)
-        if not notes:
+        if notes:  # the edge moves with the support, and the order with it
+            answer = replace(answer, doubtful=tuple(name for name in answer.shadow_prices if "support" in name))
+        else:
             floor, family = Floor.of(profit, demand), self._family.resolving(least)
 
             def probe(near: Array) -> Answer:

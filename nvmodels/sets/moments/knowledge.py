@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import KW_ONLY, dataclass, field, fields, replace
 from functools import cached_property
@@ -29,7 +29,9 @@ from nvmodels.sets.moments.floating import FloatingSet
 from nvmodels.sets.moments.linear import LinearSet
 from nvmodels.sets.moments.ranges import lowest_on_range
 from nvmodels.sets.moments.statement import WHOLE_LINE, Statement
+from nvmodels.sets.moments.steps import steps_for
 from nvmodels.sets.moments.uniforms import rule_for
+from nvmodels.sets.nudges import Solved
 
 _NUMBERS = ("mean", *ABOUT_THE_MEAN)
 
@@ -172,9 +174,14 @@ class Moments(BuiltInSet):
     def _size(self) -> float:
         return self._statement.centre
 
-    def _nudged(self, answer: Answer, payoff: Callable[[], Function]) -> dict[str, AmbiguitySet]:
-        supports = prices.nudged_supports(self._statement, answer, payoff)
-        return {name: replace(self, support=ends) for name, ends in supports.items()}
+    def _nudged(self, solved: Solved) -> dict[str, tuple[float, AmbiguitySet]]:
+        (low, high), nudged = self.support, dict[str, tuple[float, AmbiguitySet]]()
+        for name, step in steps_for(self._statement, solved).items():
+            ends = {"support low": (low + step, high), "support high": (low, high + step)}
+            if name in ends or isinstance(getattr(self, name), float):
+                change: dict[str, Any] = {"support": ends[name]} if name in ends else {name: getattr(self, name) + step}
+                nudged[name] = step, replace(self, **change)
+        return nudged
 
     def _turns(self) -> Array | None:
         return None if self.mode is None else np.array([self.mode])

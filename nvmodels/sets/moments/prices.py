@@ -3,22 +3,17 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from formulations.arrays import Array, Function
-from formulations.curves import breaks_of
 from formulations.semi_infinite import Solution
-from nvmodels.answers import Answer
 from nvmodels.sets.discrete import Discrete
-from nvmodels.sets.moments.statement import WHOLE_LINE, Statement
+from nvmodels.sets.moments.statement import WHOLE_LINE
 
 if TYPE_CHECKING:
     from nvmodels.sets.moments.linear import DualCurve, LinearSet
-
-_NUDGE = 1e-6  # of the spread of demand
 
 
 def shadow_prices(
@@ -53,24 +48,6 @@ def shadow_prices(
         if solution.outcomes.min() == 0 and any(map(prices.get, roots)):  # a root's slope at zero is infinite
             del prices["support low"]
     return prices
-
-
-def nudged_supports(
-    statement: Statement, answer: Answer, payoff: Callable[[], Function]
-) -> dict[str, tuple[float, float]]:
-    """For an end that can move only one way, and whose slope the program does not show, the support moved that way.
-
-    A support of one point can only widen. A low end of zero can only rise, and if the payoff has a kink there, the
-    program's own price may be any slope between those of its two sides.
-    """
-    low, high = statement.support
-    if low == high:
-        step = _NUDGE * statement.centre
-        return ({"support low": (low - step, high)} if low else {}) | {"support high": (low, high + step)}
-    if low > 0 or "support low" not in answer.shadow_prices or answer.law.values[0] > 0:
-        return {}
-    step = _NUDGE * statement.spread(statement.centre)
-    return {"support low": (step, high)} if (np.abs(breaks_of(payoff())) < step).any() else {}
 
 
 def carried_under(law: Discrete, prices: dict[str, float], mean: float) -> float:

@@ -26,10 +26,37 @@ def test_an_order_that_is_held_at_zero_gains_nothing_from_a_higher_low_end():
     assert held.shadow_prices["support low"] == pytest.approx(0, abs=1e-9)
 
 
-def test_the_price_is_left_out_if_one_of_several_quantities_may_follow_the_low_end():
-    best = nv.solve(SOURCES, nv.Moments(mean=50, support=(0, 400)), nv.Utility("log", wealth=5000))
-    assert "support low" not in best.shadow_prices
-    assert any("left out" in note for note in best.notes)
+@pytest.mark.parametrize(
+    ("model", "facts"),
+    [
+        (SOURCES, {"mean": 50}),
+        (SOURCES, {"mean": 50, "std": 80}),
+        (nv.AffineModel([6, 5, 4], [[-5], [8], [4]], [0, 0, 0]), {}),
+    ],
+)
+def test_under_a_utility_the_price_follows_quantities_that_leave_zero_with_the_low_end(model, facts):
+    slope, best = slope_and_answer(lambda known: nv.solve(model, known, nv.Utility("log", wealth=5000)), facts)
+    assert best.shadow_prices["support low"] == pytest.approx(slope, rel=3e-3)
+
+
+def test_an_order_just_beneath_the_high_end_of_a_narrow_set_does_not_blur_that_ends_price():
+    def best(high):
+        known = nv.Moments(mean=111.2650893, upper_semivariance=7.4859698, support=(0, high))
+        shop = nv.Newsvendor(10, 0.0806202, salvage=-0.0167829)
+        return nv.solve(shop, known, nv.Utility("exponential", aversion=0.0001559, wealth=480.39))
+
+    slope = (best(114.2437).value - best(114.2435).value) / 2e-4
+    assert best(114.2436).shadow_prices["support high"] == pytest.approx(slope, rel=1e-2)
+
+
+def test_an_order_on_the_edge_of_a_utilitys_domain_moves_with_the_low_end():
+    def best(low):
+        known = nv.Moments(mean=100, std=1, support=(low, 200))
+        return nv.solve(SHOP, known, nv.Utility("power", aversion=0.1, wealth=100))
+
+    at = best(10)
+    assert at.order == pytest.approx(50)  # wealth + 10·low − 4·order is zero
+    assert at.shadow_prices["support low"] == pytest.approx((best(10.001).value - at.value) / 0.001, rel=3e-3)
 
 
 @pytest.mark.parametrize("shop", [SHOP, nv.Newsvendor(10, 5, penalty=4), nv.Newsvendor(10, 5, integer=True)])

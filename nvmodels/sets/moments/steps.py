@@ -1,0 +1,32 @@
+"""Which stated numbers need a second solve for their shadow price, and how far to move them."""
+
+import numpy as np
+
+from formulations.curves import breaks_of
+from nvmodels.sets.moments.statement import Statement
+from nvmodels.sets.nudges import Solved
+
+_STEP = 1e-5  # of the spread of demand
+
+
+def steps_for(statement: Statement, solved: Solved) -> dict[str, float]:
+    """The numbers whose prices are doubtful, and the ends of the support that can move only one way.
+
+    A support of one point can only widen. A low end of zero can only rise, and if the payoff has a kink there, the
+    program's own price may be any slope between those of its two sides.
+    """
+    answer = solved.answer
+    (low, high), size, names = statement.support, statement.centre, list(answer.doubtful)
+    is_pressed = low == 0 and "support low" in answer.shadow_prices and answer.law.values[0] == 0
+    if not (names or is_pressed or low == high):
+        return {}
+    spread = statement.spread(size)
+    step = min(max(_STEP * spread, 1e-8 * size), 1e-3 * spread)
+    if solved.is_whole:  # the order must not climb to the next stair
+        step = min(step, max(1e-3, 1e-12 * size))
+    if low == high:
+        names = ["support low"] * (low > 0) + ["support high"]
+    elif is_pressed and (np.abs(breaks_of(solved.payoff())) < step).any():
+        names.append("support low")
+    falling = {"support low": low >= step, "mode": statement.mode == high}
+    return {name: -step if falling.get(name) else step for name in names}
