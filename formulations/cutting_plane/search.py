@@ -60,12 +60,13 @@ def interval(domain: Domain, start: Array, axis: int) -> tuple[float, float]:
 
 
 def _feasible(start: Array, domain: Domain, sizes: Array, solver: str | None) -> Array:
-    """`start`, or a point of the domain if it breaks a row."""
-    excess = domain.rows @ start - domain.limits
-    if (excess <= 0).all():
-        return start
-    flat = Cut(start, np.zeros(domain.size), 0.0, 0.0, 0.0, 0.0)
-    return Master([flat], domain, flat, sizes, 1.0).peak(solver)[0]
+    """`start`, or a point of the domain if it breaks a row. A closer look finds a domain that is only just empty."""
+    for zoom, rounding in ((1.0, 0.0), (1e-4, 1e-12)):
+        if (domain.rows @ start - domain.limits <= rounding * (np.abs(domain.rows) @ sizes)).all():
+            break
+        flat = Cut(start, np.zeros(domain.size), 0.0, 0.0, 0.0, 0.0)
+        start = Master([flat], domain, flat, zoom * sizes, 1.0).peak(solver)[0]
+    return start
 
 
 def _proved_by(solver: str, optimum: Optimum, domain: Domain, sizes: Array) -> Optimum:

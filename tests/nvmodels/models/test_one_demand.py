@@ -72,3 +72,22 @@ def test_rows_limit_an_affine_models_order():
 def test_an_ill_posed_model_is_refused(attempt, words):
     with pytest.raises(nv.InputError, match=words):
         attempt()
+
+
+def test_a_branch_that_is_empty_by_a_hair_does_not_stop_the_search_for_whole_orders():
+    low, limit = [-97241379.31034483, 64827586.20689656], 165310345.62758622
+    model = nv.AffineModel(
+        [5, -2, -4],
+        [[-7, -2], [4, -1], [2, 2]],
+        [0, 0, 0],
+        integer=True,
+        rows=[[0.1, 0.7]],
+        limits=[limit],
+        min_order=low,
+    )
+    known = nv.Discrete(
+        1e7 * np.r_[0, 3, 9:12, 17, 18, 20, 21, 23, 24, 26, 29, 31, 32, 37, 38, 40:43, 44, 47, 48, 51, 52, 55:59]
+    )
+    best = nv.solve(model, known, nv.Utility("exponential", aversion=1.558814359833672e-11, wealth=1944827586.2068965))
+    assert (best.order % 1 == 0).all()
+    assert best.order @ [0.1, 0.7] <= limit * (1 + 1e-12)
