@@ -8,6 +8,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from formulations.arrays import Function
 from formulations.complementarity.linear import LinearComplementarity
 from formulations.errors import Infeasible, Unsupported
@@ -89,4 +91,6 @@ class GameProgram(Printable):
         values = game._values(orders)
         scales = abs(values).max() if self._system.scales is None else self._system.scales(orders)
         gap = game._certified_gap(game._gains(orders), scales)
-        return replace(game._equilibrium(None), orders=orders, values=values, nash_gap=gap)
+        own = game._equilibrium(None)
+        ranges = np.column_stack([orders, orders]) if own.unique else own.order_ranges
+        return replace(own, orders=orders, order_ranges=ranges, values=values, nash_gap=gap)

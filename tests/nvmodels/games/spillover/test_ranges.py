@@ -198,3 +198,17 @@ def test_the_pyomo_form_solves_where_ranges_are_as_narrow_as_a_solvers_tolerance
     sure = nv.Player("b", nv.Newsvendor(10, 2, penalty=0.1), nv.Moments(support=(100, 100)), criterion, {"a": 0.5})
     game = nv.SpilloverGame([narrow, sure])
     assert nv.equilibrium(game, solver="highs").orders == pytest.approx(nv.equilibrium(game).orders, rel=2e-8)
+
+
+def test_the_ranges_of_a_unique_equilibrium_hold_the_orders_that_a_solver_gave():
+    shops = [
+        ("a", nv.Newsvendor(7.2, 1.5), (34.594, 34.644), "absolute-regret", {"b": 0.7, "c": 0.3}),
+        ("b", nv.Newsvendor(7.2, 2.7, penalty=2), (0, 69.3), "maximin", {}),
+        ("c", nv.Newsvendor(7.2, 1.8), (34.66085, 34.6611), "absolute-regret", {"a": 0.1, "b": 0.37}),
+    ]
+    game = nv.SpilloverGame(
+        [nv.Player(name, shop, nv.Moments(support=ends), *rest) for name, shop, ends, *rest in shops]
+    )
+    found = nv.equilibrium(game, solver="highs")
+    assert (found.order_ranges == found.orders[:, None]).all()
+    assert found.orders == pytest.approx(nv.equilibrium(game).orders, rel=1e-7)
