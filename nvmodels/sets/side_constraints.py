@@ -33,6 +33,7 @@ class Row(NamedTuple):
     high: float
     centre: float = 0.0
     span: float = 1.0
+    is_extreme: bool = False  # only the set's least or greatest value meets it, so its multiplier is no slope
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,7 +64,8 @@ class SideConstraints:
                 room = row.high - least.value
                 unit = _unit(known, row.function, least.value, room, span)
                 low, high = min(row.low - least.value, span) / unit, max(room, 0.0) / unit
-                rows.append(row._replace(low=low, high=high, centre=least.value, span=unit))
+                is_extreme = room <= 10 * blur or row.low + most.value >= -10 * blur
+                rows.append(row._replace(low=low, high=high, centre=least.value, span=unit, is_extreme=is_extreme))
                 extremes += [least, most]
         side = cls(known, tuple(rows))
         return side, side._feasible_columns(extremes) if rows else []
@@ -99,7 +101,9 @@ class SideConstraints:
         """The shadow prices of the facts, from the multipliers of the scaled rows."""
         prices: dict[str, float] = {}
         for row, multiplier in zip(self.rows, multipliers, strict=True):
-            for name, price in (row.fact.price(multiplier / row.span) if row.fact else {}).items():
+            for name, price in (
+                row.fact.price(multiplier / row.span) if row.fact and not row.is_extreme else {}
+            ).items():
                 prices[name] = prices.get(name, 0.0) + price
         return prices
 

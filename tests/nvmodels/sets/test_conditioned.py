@@ -65,3 +65,9 @@ def test_the_price_of_the_mean_counts_the_deviations_that_move_with_it(known, de
 def test_the_mean_has_no_price_where_an_absolute_deviation_bends_at_an_atom():
     known = nv.Belief({(0, 50, 100): 1}) & nv.Moments(mean=50, mad=20)
     assert nv.evaluate(SHOP, known, 50).shadow_prices == pytest.approx({"mad": -5})
+
+
+@pytest.mark.parametrize(("mean", "is_priced"), [(20, False), (22, True), (25, False)])
+def test_a_mean_at_the_limit_of_what_the_set_allows_has_no_price(mean, is_priced):
+    known = nv.Belief({(10, 20): 0.5, (30,): 0.5}) & nv.Moments(mean=mean)
+    assert ("mean" in nv.solve(SHOP, known).shadow_prices) == is_priced
