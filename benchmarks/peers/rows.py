@@ -107,7 +107,7 @@ REPEATS = {
     portfolio: 31,
     wasserstein: 3,
     gamma: 51,
-    spillover: 7,
+    spillover: 21,
     products: 3,
     command: 9,
 }
