@@ -30,14 +30,22 @@ def processor_time() -> float:
 
 
 def interleaved(works: Sequence[Callable[[], Any]], repeats: int, clock: Clock) -> list[Timing]:
-    """Time the works in turns, so that a change in the machine's speed reaches them all."""
+    """Time the works in turns, so that a change in the machine's speed reaches them all.
+
+    Garbage is collected before each, or one side would pay for clearing away the other's. What the first turn leaves,
+    mostly libraries, is then set aside, so that no collection walks through it.
+    """
     seconds, outcomes = np.zeros((len(works), repeats)), [None] * len(works)
     for turn in range(repeats):
         for place, work in enumerate(works):
-            gc.collect()  # or one side would pay for clearing away the other's objects
+            gc.collect()
             start = clock()
             outcomes[place] = work()
             seconds[place, turn] = clock() - start
+        if not turn:
+            gc.collect()
+            gc.freeze()
+    gc.unfreeze()
     return [Timing(float(np.median(row)), outcome) for row, outcome in zip(seconds, outcomes, strict=True)]
 
 
