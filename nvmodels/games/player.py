@@ -1,7 +1,8 @@
 """One shop in a game."""
 
 import math
-from collections.abc import Mapping
+import struct
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from operator import countOf
 from typing import Any
@@ -82,8 +83,7 @@ def _shares(name: str, spills_to: Any) -> dict[str, float]:
     shares = spills_to.copy() if type(spills_to) is dict else dict(spills_to)
     if name in shares and checks.number(f"spills_to.{name}", shares.pop(name)):  # a matrix's row has a zero there
         raise InputError("spills_to names the player itself: unmet demand can only go to other shops")
-    parts = list(shares.values())
-    if countOf(map(type, parts), float) == len(parts) and min(parts, default=0) >= 0 and sum(parts) <= 1:
+    if _are_plain(shares.values()):
         return shares
     shares = {other: checks.number(f"spills_to.{other}", share, 0.0, 1.0) for other, share in shares.items()}
     if (total := math.fsum(shares.values())) > 1 + _ROUNDING:
@@ -91,6 +91,14 @@ def _shares(name: str, spills_to: Any) -> dict[str, float]:
             f"the shares in spills_to sum to {checks.quote(total)}: no more than all of its unmet demand can spill"
         )
     return shares
+
+
+def _are_plain(parts: Collection[Any]) -> bool:
+    """Whether all are floats, with no sign bit set, that sum to at most 1. A game may have very many to check."""
+    count, listed = len(parts), tuple(parts)
+    if countOf(map(type, listed), float) < count or not sum(listed) <= 1:
+        return False
+    return struct.Struct(f">{count}d").pack(*listed)[::8].isascii()
 
 
 def _believed(rivals_believe: Any, demand: AmbiguitySet) -> tuple[float, float]:
