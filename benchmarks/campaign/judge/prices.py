@@ -28,7 +28,8 @@ def judge_price(decision: Decision, result: Any, name: str, size: float, solve: 
     for step in size * _STEPS:
         results = [each for each in (solve(-step), result, solve(step)) if each is not None]
         lower, upper = np.array([each.bounds for each in results]).T
-        climbs = decision.model.integer and np.ptp([each.order for each in results], axis=0).max() > 1
+        orders = [np.append(each.order, each.details.get("rival_order", 0)) for each in results]
+        climbs = decision.model.integer and np.ptp(orders, axis=0).max() > 1
         if len(lower) == 1 or climbs:  # over whole orders the value is a staircase, whose slope is that of one stair
             continue
         least, most = (lower[1:] - upper[:-1] - rounding) / step, (upper[1:] - lower[:-1] + rounding) / step
