@@ -50,7 +50,7 @@ def transport_cost(first: Law, second: Law, power: int) -> float:
     return float(paired(first, second).expect(lambda d: np.abs(d[:, 0] - d[:, 1]) ** power))
 
 
-def continuous(law: Any, atoms: int = 16_000) -> Law:
+def continuous(law: Any, atoms: int = 48_000) -> Law:
     """A SciPy law by the tanh-sinh rule on its quantiles, which reaches probabilities of 1e-68 at both ends."""
     steps = (np.arange(atoms // 2) + 0.5) * 9.2 / atoms
     tails = expit(-np.pi * np.sinh(steps))
