@@ -51,7 +51,7 @@ class Problem:
         answer = best_against(self.demand)
         solved = Solved(answer, partial(profit.at, answer.decision), bool(domain.integer.any()))
         for name, (step, nudged) in self.demand._nudged(solved).items():
-            answer = settled(answer, name, step, partial(best_against, nudged))
+            answer = settled(answer, name, step, self.demand._size(), partial(best_against, nudged))
         missing = set(answer.doubtful) - answer.shadow_prices.keys()
         return without_prices(answer, missing) if missing else answer
 

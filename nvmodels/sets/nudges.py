@@ -22,8 +22,11 @@ class Solved(NamedTuple):
     is_whole: bool
 
 
-def settled(answer: Answer, name: str, step: float, nearby: Callable[[], Answer]) -> Answer:
-    """The answer with a price that the change of its value over the step bears out, or else with none."""
+def settled(answer: Answer, name: str, step: float, size: float, nearby: Callable[[], Answer]) -> Answer:
+    """The answer with a price that the change of its value over the step bears out, or else with none.
+
+    A price near zero is judged against the answer's scale for each `size` of demand.
+    """
     try:
         moved = nearby()
     except (InputError, SolverError):  # the number cannot move that way, so its price so far stands
@@ -33,8 +36,8 @@ def settled(answer: Answer, name: str, step: float, nearby: Callable[[], Answer]
     blur = gaps / abs(step)
     guesses = [each.shadow_prices[name] for each in (moved, answer) if name in each.shadow_prices]
     prices = [guess for guess in guesses if abs(guess - slope) <= blur + _DIGITS * abs(slope)]
-    if blur <= _DIGITS * abs(slope):
-        prices.append(float(slope))
+    if blur <= _DIGITS * max(abs(slope), answer.scale / size):
+        prices.append(float(slope) if abs(slope) > blur else 0.0)
     if not prices:
         return without_prices(answer, [name])
     return replace(answer, shadow_prices=answer.shadow_prices | {name: prices[0]})

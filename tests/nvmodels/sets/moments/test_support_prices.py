@@ -102,3 +102,10 @@ def test_a_mode_on_the_low_end_is_priced_with_the_mass_that_sits_on_it():
         return nv.solve(nv.Newsvendor(5, 4.4, penalty=5.5), known)
 
     assert best(45).shadow_prices["mode"] == pytest.approx((best(45.001).value - best(45).value) / 0.001, rel=1e-2)
+
+
+def test_a_doubtful_price_that_is_zero_is_given_as_such():
+    known = nv.Moments(mean=95.741791, upper_semivariance=10979.455538)
+    best = nv.solve(nv.Newsvendor(10, 6.269524), known, nv.Utility("log", wealth=1989.022885))
+    assert best.order == 0  # and it stays so, whatever the mean
+    assert best.shadow_prices["mean"] == pytest.approx(0, abs=1e-9)
