@@ -75,6 +75,9 @@ class _Pools:
         for place, player in enumerate(self.players):
             own, column = _against(player, place, orders), orders[[place], None]
             if own.region.single:
+                lowest = Law(np.array([max(own.region.support[0], 0.0)]), np.ones(1))  # a quadrature rule stops short
+                if np.isneginf(own.criterion.surplus(own.model, column, lowest, 0)[0]):
+                    return False  # beyond a utility's domain
                 continue
             try:
                 law = own.worst_law(column[0])
