@@ -90,4 +90,5 @@ def with_prices_across(answer: Answer, demand: AmbiguitySet, probe: Probe, domai
         doubtful |= places & {"support low"}
     prices = {name: price for name, price in own.items() if name not in places}
     prices |= {name: price for name, price in across.items() if name in places}
-    return replace(answer, shadow_prices=prices, doubtful=tuple(sorted(doubtful | (places - prices.keys()))))
+    doubtful |= {*answer.doubtful, *(places - prices.keys())}
+    return replace(answer, shadow_prices=prices, doubtful=tuple(sorted(doubtful)))

@@ -29,8 +29,8 @@ def settled(answer: Answer, name: str, step: float, size: float, nearby: Callabl
     """
     try:
         moved = nearby()
-    except (InputError, SolverError):  # the number cannot move that way, so its price so far stands
-        return answer if name in answer.doubtful else without_prices(answer, [name])
+    except (InputError, SolverError):
+        return without_prices(answer, [name])
     slope = (moved.value - answer.value) / step
     gaps = sum(abs(each.upper - each.lower) + _ROUNDING * each.scale for each in (answer, moved))
     blur = gaps / abs(step)

@@ -99,6 +99,8 @@ def saddle(
         decision=optimum.best.point,
         certificate=weakest(own.certificate, *(part.certificate for part in parts)),
     )
+    if not demand._convex and own.shadow_prices:
+        answer = _without_balanced_prices(answer, parts, optimum.weights[used], demand._size())
     if score is None or demand._single or not (demand._convex or mix):
         return answer
     mixed = with_mixture(answer, optimum)
@@ -107,6 +109,15 @@ def saddle(
         return answer
     notes = answer.notes + (MIXED,) * (not demand._convex and any(part.law != own.law for part in parts))
     return replace(mixed, value=value, attained=all(part.attained for part in parts), notes=notes)
+
+
+def _without_balanced_prices(answer: Answer, parts: list[Answer], weights: Array, size: float) -> Answer:
+    """Where the order balances two worst means, a price on which they disagree belongs to neither."""
+    own, mean = answer.shadow_prices, answer.details.get("mean", 0.0)
+    apart = np.array([abs(part.details.get("mean", 0.0) - mean) > 1e-3 * size for part in parts])
+    mixed = blend([part.shadow_prices if other else own for part, other in zip(parts, apart, strict=True)], weights)
+    doubtful = tuple(name for name, price in own.items() if abs(mixed.get(name, 0.0) - price) > 3e-3 * abs(price))
+    return replace(answer, shadow_prices={name: own[name] for name in own if name not in doubtful}, doubtful=doubtful)
 
 
 def with_mixture(answer: Answer, optimum: Optimum) -> Answer:

@@ -6,6 +6,7 @@ from formulations.curves import breaks_of
 from nvmodels.sets.moments.statement import Statement
 from nvmodels.sets.nudges import Solved
 
+_PLACES = ("support low", "support high", "mode", "mean", "std", "mad")  # the numbers that are demands
 _STEP = 1e-5  # of the spread of demand
 
 
@@ -28,5 +29,6 @@ def steps_for(statement: Statement, solved: Solved) -> dict[str, float]:
         names = ["support low"] * (low > 0) + ["support high"]
     elif is_pressed and (np.abs(breaks_of(solved.payoff())) < step).any():
         names.append("support low")
+    names = [name for name in names if name in _PLACES]
     falling = {"support low": low >= step, "mode": statement.mode == high}
     return {name: -step if falling.get(name) else step for name in names}

@@ -67,3 +67,21 @@ def test_a_worst_mean_that_another_fact_holds_gives_no_prices_of_zero():
     best = nv.solve(shop, nv.Moments(mean=(10, 50), std=40, support=(0, 100)))
     assert best.value == pytest.approx(120)
     assert best.shadow_prices == {}
+
+
+def test_an_order_that_balances_two_worst_means_takes_the_prices_of_neither():
+    def best(std):
+        stated = {"probabilities": {(141.588, 188.412): 0.33333}, "support": (0, 260)}
+        return nv.solve(nv.Newsvendor(10, 8, penalty=1), nv.Moments(mean=(99.875, 103.7294), std=std, **stated))
+
+    prices, slope = best(61.3732).shadow_prices, (best(61.3742).value - best(61.3722).value) / 2e-3
+    assert prices["std"] == pytest.approx(slope, rel=1e-2)
+    assert "probability [141.588, 188.412]" not in prices
+
+
+def test_a_doubtful_price_is_left_out_if_the_set_is_empty_once_its_number_moves():
+    sources = nv.Portfolio(37.8, [12.0, 8.5, 11.6], [16.5, 20.3, 12.5])
+    known = nv.Moments(mean=0.5630394986815511, mad=0.8218869201097166, support=(0, 2.084302228659464))
+    best = nv.solve(sources, known, nv.Utility("exponential", aversion=0.6))
+    assert "support low" not in best.shadow_prices
+    assert any("left out" in note for note in best.notes)
