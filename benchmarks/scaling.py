@@ -102,7 +102,7 @@ ROWS = {
     "samples-2": Row("samples in a Wasserstein ball of type 2", samples_2, (1_000, 10_000, 100_000)),
     "powers": Row("moment constraints: powers", powers, (3, 30)),
     "intervals": Row("moment constraints: intervals", intervals, (5, 50)),
-    "sources": Row("sources, with mean and deviation", sources, (10, 100)),
+    "sources": Row("sources, with mean and deviation", sources, (10, 50, 100, 500)),
     "focal-sets": Row("focal sets", focal_sets, (1_000, 10_000, 100_000)),
     "contamination": Row("demand levels in a contamination", contamination, (1_000, 10_000)),
     "absolute-regret": Row("moments under absolute regret", partial(regret, "absolute-regret"), (2,)),
