@@ -126,7 +126,8 @@ class AverseSeller(Seller):
 
         def root(side: int) -> float:
             if slopes(self.least_share)[side] <= 0:
-                return 0.0
+                is_indifferent = side == 0 and slopes(top)[0] == 0  # as when it is sure to break even
+                return top * is_indifferent
             share = find_zero(lambda share: slopes(share)[side], top / 2, top / 2, self.least_share, top)
             return self._share(0.0, max(slopes(1.0)[side], 0.0)) if share == 1 else share
 

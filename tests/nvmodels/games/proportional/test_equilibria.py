@@ -217,3 +217,13 @@ def test_the_ranges_at_a_kink_come_from_the_worst_law_and_not_from_one_that_ties
     market = Scenarios([nv.Discrete([50, 60], [chance, 1 - chance]), nv.Discrete([50, 60])])
     game = nv.ProportionalGame([nv.Player(name, nv.Newsvendor(10, 9), market, nv.CVaR(0.25)) for name in "ab"])
     assert nv.equilibrium(game).order_ranges[0] == pytest.approx([5, 45])
+
+
+@pytest.mark.parametrize(
+    "attitude", ["maximin", nv.Utility("log", wealth=500), nv.Utility("exponential", aversion=0.1)]
+)
+def test_a_shop_that_is_sure_to_break_even_may_take_any_part_of_the_sure_demand(attitude):
+    market = nv.Discrete([100, 150])
+    players = [nv.Player("a", nv.Newsvendor(10, 8), market), nv.Player("b", nv.Newsvendor(10, 10), market, attitude)]
+    solved = nv.equilibrium(nv.ProportionalGame(players))
+    assert solved.order_ranges == pytest.approx(np.array([[40, 100], [0, 60]]))  # 10·(1 − s/2) ≤ 8 for a's share s
