@@ -19,6 +19,8 @@ from nvmodels.sets.nudges import Solved
 if TYPE_CHECKING:
     from nvmodels.sets.discrete import Discrete
 
+LowestPart = Callable[[Pieces, Domain, str | None], Answer]
+
 
 class AmbiguitySet(ABC):
     """A set of laws of demand. A subclass gives a `support` pair and `worst_case`, and works with every criterion.
@@ -71,6 +73,10 @@ class AmbiguitySet(ABC):
         from nvmodels.sets.oracle import master_program
 
         return master_program(self, pieces, domain)
+
+    def _lowest_part(self) -> LowestPart | None:
+        """Where the set is a union of convex parts that it can search, what finds the lowest `_maximin` of any part."""
+        return None
 
     def _for_search(self) -> AmbiguitySet:
         """The set for the worst cases of one search: itself, or a private copy that starts each from the last."""

@@ -48,9 +48,13 @@ class FloatingSet:
     def lowest(self, payoff: Function) -> Answer:
         return self._search(lambda known: known.lowest(payoff))
 
+    def lowest_maximin(self, pieces: Pieces, domain: Domain, solver: str | None) -> Answer:
+        """The maximin decision for the mean at which that is worst."""
+        return self._search(lambda known: known.maximin(pieces, domain, solver))
+
     def maximin(self, pieces: Pieces, domain: Domain, solver: str | None) -> Answer | None:
         """The maximin order, if the best order for the worst mean has that mean as its own worst."""
-        found = self._search(lambda known: known.maximin(pieces, domain, solver))
+        found = self.lowest_maximin(pieces, domain, solver)
         worst = self.lowest(pieces.at(found.decision))
         if found.upper - worst.lower > 10 * _GAP * found.scale:
             return None

@@ -19,7 +19,7 @@ from formulations.pieces import Domain, Pieces
 from formulations.semi_infinite import Segments, explicit
 from nvmodels.answers import Answer
 from nvmodels.errors import EmptyAmbiguitySet, InputError
-from nvmodels.sets.base import BuiltInSet
+from nvmodels.sets.base import BuiltInSet, LowestPart
 from nvmodels.sets.discrete import Discrete
 from nvmodels.sets.moments import prices
 from nvmodels.sets.moments.conflicts import explain, solver_of
@@ -81,6 +81,13 @@ class StatedSet(BuiltInSet):
             saddle, own = (prices.carried_under(law, found, mean) for law in laws)
             return replace(answer, shadow_prices=found | {"mean": found["mean"] + saddle - own})
         return answer
+
+    def _lowest_part(self) -> LowestPart | None:
+        if self._statement.has_shape or self._convex:
+            return None
+        parts = self._solver
+        assert isinstance(parts, FloatingSet)
+        return self._explained()(parts.lowest_maximin)
 
     def _program(self, pieces: Pieces, domain: Domain) -> Any:
         if self._statement.has_shape or not self._convex:

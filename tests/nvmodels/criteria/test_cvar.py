@@ -39,3 +39,14 @@ def test_the_uniform_laws_in_the_details_make_up_the_worst_case():
     for power in 1, 2, 3:
         moment = ends.expect(lambda z, power=power: (100 - z).clip(0) ** power) / (power + 1)
         assert moment == pytest.approx(found.worst_case.expect(lambda d, power=power: (100 - d).clip(0) ** power))
+
+
+def test_on_a_range_of_means_the_worst_law_is_in_the_set_and_no_one_mean_is_worse():
+    shop, tail = nv.Newsvendor(22, 17.5, penalty=22), nv.CVaR(0.19)
+    found = nv.solve(shop, nv.Moments(mean=(136, 152), std=96), tail)
+    law = found.worst_case
+    mean = law.expect(lambda d: d)
+    assert law.expect(lambda d: (d - mean) ** 2) == pytest.approx(96**2, rel=1e-8)
+    values = [nv.evaluate(shop, nv.Moments(mean=each, std=96), found.order, tail).value for each in range(136, 153, 2)]
+    assert found.value == pytest.approx(min(values), rel=1e-8)
+    assert found.value == pytest.approx(nv.solve(shop, nv.Moments(mean=152, std=96), tail).value, rel=1e-8)
