@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import copy
 import math
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
@@ -18,11 +19,13 @@ from formulations.linear import LinearProgram
 from formulations.pieces import Domain, Pieces
 from nvmodels import checks
 from nvmodels.answers import Answer, weakest
+from nvmodels.errors import InputError, SolverError
 from nvmodels.sets.base import AmbiguitySet, BuiltInSet
 from nvmodels.sets.discrete import Discrete
 from nvmodels.sets.finite import Constrained, support_program
 from nvmodels.sets.moments import Moments
 from nvmodels.sets.moments.prices import carried_under
+from nvmodels.sets.nudges import Solved
 from nvmodels.sets.on_points import OnPoints, finite_outcomes
 from nvmodels.sets.side_constraints import SideConstraints, allowed_demands
 
@@ -64,10 +67,20 @@ class Conditioned(BuiltInSet):
         checks.settle(private, _recent={})
         return private
 
+    def _nudged(self, solved: Solved) -> dict[str, tuple[float, AmbiguitySet]]:
+        nudged = dict[str, tuple[float, AmbiguitySet]]()
+        for name, (step, known) in self.known._nudged(solved).items():
+            with suppress(InputError, SolverError):  # the facts pin the number, and it has no price
+                nudged[name] = step, known & self.moments
+        return nudged
+
     def _lowest(self, payoff: Function) -> Answer:
+        answer = self._lowest_under_rows(payoff) if self._side.rows else self.known._lowest(payoff)
+        prices = {name: price for name, price in answer.shadow_prices.items() if name not in self._side.pinned}
+        return replace(answer, shadow_prices=prices)
+
+    def _lowest_under_rows(self, payoff: Function) -> Answer:
         side, (low, high) = self._side, self.support
-        if not side.rows:
-            return self.known._lowest(payoff)
         breaks, concave = breaks_of(payoff), is_concave_between_breaks(payoff)
         kind = Quadratic if isinstance(payoff, Piecewise) else Curve
         inside = kind(lambda d: payoff(np.clip(d, low, high)), np.append(breaks, [low, high]), concave)

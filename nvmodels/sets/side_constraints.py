@@ -38,15 +38,20 @@ class Row(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class SideConstraints:
-    """The rows that some law of `known` breaks."""
+    """The rows that some law of `known` breaks.
+
+    `pinned` names those of the set's own numbers, such as a radius, that move an extreme on which a fact's limit lies.
+    The set's price of such a number leaves that fact out of account.
+    """
 
     known: AmbiguitySet
     rows: tuple[Row, ...] = ()
+    pinned: frozenset[str] = frozenset()
 
     @classmethod
     def of(cls, known: AmbiguitySet, moments: Moments) -> tuple[SideConstraints, list[Column]]:
         """The constraints, and laws of which a mixture meets them. Raises `EmptyAmbiguitySet` if there are none."""
-        bare, rows, extremes = cls(known), list[Row](), list[Answer]()
+        bare, rows, extremes, pinned = cls(known), list[Row](), list[Answer](), set[str]()
         for row in _stated(known, moments):
             if math.isinf(known.support[1]) and not (known._single or row.function.concave):
                 raise bare._needs_an_end()
@@ -60,14 +65,16 @@ class SideConstraints:
                 ends = np.array([least.value, -most.value]) ** (0.5 if row.fact and row.fact.fact.kind == "std" else 1)
                 allowed = "" if row.fact is None else ": it allows from {:.10g} to {:.10g}".format(*ends + 0.0)
                 raise EmptyAmbiguitySet(f"no law of the {type(known).__name__} has {row.label}{allowed}")
+            room = row.high - least.value
+            pressed = [end for end, gap in ((least, room), (most, -most.value - row.low)) if gap <= 10 * blur]
+            faint = 1e-9 * scale / max(known._size(), 1.0)
+            pinned |= {name for end in pressed for name, price in end.shadow_prices.items() if abs(price) > faint}
             if not fixed:
-                room = row.high - least.value
                 unit = _unit(known, row.function, least.value, room, span)
                 low, high = min(row.low - least.value, span) / unit, max(room, 0.0) / unit
-                is_extreme = room <= 10 * blur or row.low + most.value >= -10 * blur
-                rows.append(row._replace(low=low, high=high, centre=least.value, span=unit, is_extreme=is_extreme))
+                rows.append(row._replace(low=low, high=high, centre=least.value, span=unit, is_extreme=bool(pressed)))
                 extremes += [least, most]
-        side = cls(known, tuple(rows))
+        side = cls(known, tuple(rows), frozenset(pinned))
         return side, side._feasible_columns(extremes) if rows else []
 
     @property
@@ -101,10 +108,9 @@ class SideConstraints:
         """The shadow prices of the facts, from the multipliers of the scaled rows."""
         prices: dict[str, float] = {}
         for row, multiplier in zip(self.rows, multipliers, strict=True):
-            for name, price in (
-                row.fact.price(multiplier / row.span) if row.fact and not row.is_extreme else {}
-            ).items():
-                prices[name] = prices.get(name, 0.0) + price
+            if row.fact and not row.is_extreme:
+                for name, price in row.fact.price(multiplier / row.span).items():
+                    prices[name] = prices.get(name, 0.0) + price
         return prices
 
     def _column(self, answer: Answer, payoff: Function) -> Column:

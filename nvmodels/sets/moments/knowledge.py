@@ -14,9 +14,10 @@ from nvmodels.limits import within_limit
 from nvmodels.sets.base import AmbiguitySet
 from nvmodels.sets.moments import arguments
 from nvmodels.sets.moments.facts import ABOUT_THE_MEAN, Fact
+from nvmodels.sets.moments.linear import LinearSet
 from nvmodels.sets.moments.routes import StatedSet
 from nvmodels.sets.moments.statement import WHOLE_LINE, Statement
-from nvmodels.sets.moments.steps import steps_for
+from nvmodels.sets.moments.steps import inward_steps, steps_for
 from nvmodels.sets.nudges import Solved
 
 _NUMBERS = ("mean", *ABOUT_THE_MEAN)
@@ -150,10 +151,17 @@ class Moments(StatedSet):
         return numbers == (None,) * 5 and not (self.moments or self.probabilities or self._where or self.symmetric)
 
     def _nudged(self, solved: Solved) -> dict[str, tuple[float, AmbiguitySet]]:
-        (low, high), nudged = self.support, dict[str, tuple[float, AmbiguitySet]]()
-        for name, step in steps_for(self._statement, solved).items():
-            ends = {"support low": (low + step, high), "support high": (low, high + step)}
-            if name in ends or isinstance(getattr(self, name), float):
-                change: dict[str, Any] = {"support": ends[name]} if name in ends else {name: getattr(self, name) + step}
-                nudged[name] = step, replace(self, **change)
-        return nudged
+        steps = steps_for(self._statement, solved)
+        if self.probabilities and isinstance(self._solver, LinearSet):
+            steps |= inward_steps(self._solver, solved.answer.shadow_prices)
+        return {name: (step, replace(self, **new)) for name, step in steps.items() if (new := self._moved(name, step))}
+
+    def _moved(self, name: str, step: float) -> dict[str, Any]:
+        """The argument that moves one of the stated numbers by a step. There is none for a range."""
+        (low, high), intervals = self.support, {arguments.probability_name(each): each for each in self.probabilities}
+        if name in (ends := {"support low": (low + step, high), "support high": (low, high + step)}):
+            return {"support": ends[name]}
+        if interval := intervals.get(name):
+            chance = arguments.ends(self.probabilities[interval])[0]
+            return {"probabilities": self.probabilities | {interval: chance + step}}
+        return {name: getattr(self, name) + step} if isinstance(getattr(self, name), float) else {}

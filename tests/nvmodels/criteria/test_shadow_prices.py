@@ -85,3 +85,26 @@ def test_a_doubtful_price_is_left_out_if_the_set_is_empty_once_its_number_moves(
     best = nv.solve(sources, known, nv.Utility("exponential", aversion=0.6))
     assert "support low" not in best.shadow_prices
     assert any("left out" in note for note in best.notes)
+
+
+@pytest.mark.parametrize(
+    ("interval", "chance", "step", "facts"),
+    [
+        ((0, 40), 0.3, -1e-5, nv.Moments(mean=60, std=30, probabilities={(0, 50): 0.3}, support=(0, 200))),
+        ((0, 50), 0.3, 1e-5, nv.Moments(mean=60, std=30, probabilities={(0, 40): 0.3}, support=(0, 200))),
+        ((60.15, 120), 0.5, -1e-5, nv.Moments(mean=60, std=(0.6, 100), support=(0, 120), symmetric=True)),
+    ],
+)
+def test_a_probability_that_can_move_only_one_way_has_the_slope_that_way(interval, chance, step, facts):
+    sets = (facts & nv.Moments(probabilities={interval: each}) for each in (chance, chance + step))
+    at, inside = (nv.solve(PENALISED, each, nv.Utility("log", wealth=3000)) for each in sets)
+    price = at.shadow_prices["probability [{}, {}]".format(*interval)]
+    assert price == pytest.approx((inside.value - at.value) / step, rel=2e-3)
+
+
+def test_a_fact_that_binds_only_once_the_set_widens_counts_in_the_price_of_widening():
+    demands, facts = [10, 40, 50, 80, 110], nv.Moments(mean=58)
+    at, inside = (nv.solve(SHOP, nv.Contamination(demands, None, each) & facts) for each in (0, 1e-4))
+    assert at.shadow_prices["epsilon"] == pytest.approx((inside.value - at.value) / 1e-4, rel=1e-3)
+    band = nv.Band.kolmogorov_smirnov(demands, radius=0, support=(0, 200))
+    assert "radius" not in nv.solve(SHOP, band & facts).shadow_prices
