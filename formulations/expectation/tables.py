@@ -72,12 +72,13 @@ def typical(heights: Array) -> float:
     return float(np.median(sizes)) if len(sizes) else 0.0
 
 
-def refine(function: Function, points: Array, solve: Solver, tilted: bool = False) -> Lowest:
+def refine(function: Function, points: Array, solve: Solver, tilted: bool = False, concave: bool = False) -> Lowest:
     """Solve on a broken line that is lowered by its own error, and split cells until the bounds meet.
 
     A cell's error is taken as twice the function's distance from the chord at its middle, which covers a bend, a kink
     and a jump, though not a spike that the scan steps over. Cells are split round the atoms, and in later rounds also
     in each dip of the line that may tie with them: of the line plus or minus multiplier·d, if `tilted`.
+    A function that is `concave` in each cell lies above its chords, so its line is not lowered.
     """
     narrowest = 1e-18 * np.median(np.diff(points))  # floats are dense at zero, and a jump there must end somewhere
     for done in range(_MOST_ROUNDS):
@@ -86,7 +87,7 @@ def refine(function: Function, points: Array, solve: Solver, tilted: bool = Fals
         if len(jumps):
             points = np.union1d(points, _closed_in(function, points[jumps], points[jumps + 1], errors[jumps] / 16))
             heights, errors = _tabulate(function, points, narrowest)
-        lowered = heights - np.maximum(np.append(errors, 0.0), np.append(0.0, errors))
+        lowered = heights if concave else heights - np.maximum(np.append(errors, 0.0), np.append(0.0, errors))
         found = solve(points, lowered)
         places = points.searchsorted(found.atoms)
         for sign in (-1, 1) if 4 <= done < 12 else ():

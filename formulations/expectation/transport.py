@@ -52,8 +52,8 @@ class Ball:
         """For a positive radius and low < high. `finite` is the function, checked to give finite numbers."""
         if isinstance(function, Quadratic) and self.high < math.inf:
             return self._on_parabolas(finite, tables.corners(function, np.empty(0), self.low, self.high))
-        rate = self._rate(function)
-        exact = isinstance(function, Piecewise) or (self.power == 1 and tables.is_concave_between_breaks(function))
+        rate, concave = self._rate(function), tables.is_concave_between_breaks(function)
+        exact = isinstance(function, Piecewise) or (self.power == 1 and concave)
         points = tables.corners(function, self.samples[: 0 if exact and self.power == 2 else None], self.low, self.high)
         if math.isinf(self.high) and not (exact and self.power == 1):
             points = np.append(points, points[-1] + _FAR * self.size)
@@ -71,9 +71,8 @@ class Ball:
         if exact:
             return solve(points, finite(points))
         reach = min(self.radius, self.high - self.low) + 1e-12 * self.size
-        return tables.refine(
-            finite, tables.scan(points, self.samples[0] - reach, self.samples[-1] + reach), solve, self.power == 1
-        )
+        points = tables.scan(points, self.samples[0] - reach, self.samples[-1] + reach)
+        return tables.refine(finite, points, solve, tilted=self.power == 1, concave=concave)
 
     def _rate(self, function: Function) -> float:
         """The limit of −f(d)/d^p, if that is positive."""

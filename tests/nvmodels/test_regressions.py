@@ -97,3 +97,23 @@ def test_a_band_that_allows_every_law_is_still_scanned_at_the_size_of_its_data()
 def test_a_mode_at_zero_can_be_scanned():
     found = nv.bound(lambda d: 5 + np.minimum(d, 68), nv.Moments(mean=34, mode=0, support=(0, 136)))
     assert (found.lower, found.upper) == pytest.approx((5 + 51 / 2, 5 + 34))
+
+
+def test_a_share_is_found_where_the_order_balances_laws_of_very_different_sizes():
+    laws = nv.Discrete([1, 50], [0.99, 0.01]), nv.Discrete([50, 10_000], [0.7, 0.3])
+
+    class Either(nv.AmbiguitySet):
+        support = (1, 10_000)
+
+        def worst_case(self, payoff):
+            return min(laws, key=lambda law: law.expect(payoff))
+
+    shop, share = nv.Newsvendor(10, 2), nv.RelativeRegret(ex_post=True)
+    found = nv.solve(shop, Either(), share)
+    assert [nv.evaluate(shop, law, found.order, share).value for law in laws] == pytest.approx([found.value] * 2)
+
+
+def test_a_ball_that_reaches_a_demand_of_zero_is_certified_under_a_utility():
+    model = nv.AffineModel([0.59, 0.44], [[-0.65], [-0.23]])
+    found = nv.solve(model, nv.Wasserstein([15.6], 74, (0, 62.5), 2), nv.Utility("log", wealth=4.5))
+    assert (found.order, found.value) == pytest.approx((0, np.log(4.5)))

@@ -1,7 +1,8 @@
 """A guaranteed share as the root of its margin, by Dinkelbach's method.
 
 An order guarantees the share s of a positive benchmark B exactly if min over laws of E[profit] − s·B is not negative.
-The best such margin falls with s at the rate B, so Newton's method finds its root.
+The best such margin falls with s at the rate B, so Newton's method finds its root. Where the order balances two laws
+the rate lies between theirs, and a secant takes over.
 """
 
 import math
@@ -12,12 +13,13 @@ from nvmodels.answers import Answer
 
 _CLOSED = 1e-13  # of the scale
 _ROUNDING = 1e-15
+_SLOW = 0.3  # of the margin: what a step of Newton's method may leave
 _MOST_STEPS = 60
 
 
 def guaranteed_share(margin: Callable[[float], Answer], least: float, share: float, most: float = math.inf) -> Answer:
     """The root of `margin`, which is below `most`, from the first guess `share`. No benchmark is below `least`."""
-    low, high = -math.inf, most
+    low, high, before = -math.inf, most, (share, math.inf)
     for _ in range(_MOST_STEPS):
         found = margin(share)
         answer = _as_share(found, share, least)
@@ -26,7 +28,11 @@ def guaranteed_share(margin: Callable[[float], Answer], least: float, share: flo
         ):
             break
         low, high = (share, high) if found.value > 0 else (low, share)
-        following = answer.value if low < answer.value < high or math.isinf(low) else (low + high) / 2
+        following, (step, change) = answer.value, (share - before[0], found.value - before[1])
+        if abs(found.value) > _SLOW * abs(before[1]) and step * change < 0:
+            following = share - found.value * step / change
+        following = following if low < following < high or math.isinf(low) else (low + high) / 2
+        before = share, found.value
         if abs(answer.value - share) <= _ROUNDING * max(abs(share), 1.0):
             break
         share = min(following, most) if abs(following) > _ROUNDING * abs(share) else 0.0  # as for an order of zero
