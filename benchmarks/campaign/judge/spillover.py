@@ -131,7 +131,7 @@ class Independent(Spillover):
 
     def _search(self) -> Search:
         def scorer(place: int, seen: Array) -> Callable[[Array], Array]:
-            demand = self._demand(place, self._sizes()[[place]], seen)
+            demand = self._demand(place, np.maximum(self._sizes(), 1.5 * seen)[[place]], seen)
             return lambda orders: Mean().surplus(self.shops[place], orders, demand, 0.0)
 
         return Search(self.shops, self._sizes(), scorer, margin=2e-2)
