@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import NamedTuple
@@ -11,6 +12,7 @@ import numpy as np
 
 from formulations.arrays import Array, Function
 from formulations.curves import Curve, breaks_of
+from formulations.errors import NotCertified
 from formulations.expectation.columns import MET, Column, Mixture, Pricing, nearest_mixture
 from formulations.expectation.parabolas import Quadratic
 from formulations.semi_infinite.functions import Spline
@@ -20,6 +22,7 @@ from nvmodels.sets.base import AmbiguitySet
 from nvmodels.sets.moments import Moments
 from nvmodels.sets.moments.facts import ABOUT_THE_MEAN, LinearFact
 
+_ROUNDING = 1e-15
 _NOTHING = Quadratic(np.zeros_like, np.empty(0), concave=True)
 
 
@@ -34,6 +37,11 @@ class Row(NamedTuple):
     centre: float = 0.0
     span: float = 1.0
     is_extreme: bool = False  # only the set's least or greatest value meets it, so its multiplier is no slope
+
+    def loosened(self) -> Row:
+        """With room for the rounding of the stated number."""
+        digit = _ROUNDING * abs(self.centre) / self.span
+        return self._replace(low=self.low - digit, high=self.high + digit)
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,7 +83,10 @@ class SideConstraints:
                 rows.append(row._replace(low=low, high=high, centre=least.value, span=unit, is_extreme=bool(pressed)))
                 extremes += [least, most]
         side = cls(known, tuple(rows), frozenset(pinned))
-        return side, side._feasible_columns(extremes) if rows else []
+        with suppress(EmptyAmbiguitySet, NotCertified):
+            return side, side._feasible_columns(extremes) if rows else []
+        side = replace(side, rows=tuple(row.loosened() for row in rows))  # on a narrow set, last digits can conflict
+        return side, side._feasible_columns(extremes)
 
     @property
     def limits(self) -> tuple[Array, Array]:

@@ -117,3 +117,12 @@ def test_a_ball_that_reaches_a_demand_of_zero_is_certified_under_a_utility():
     model = nv.AffineModel([0.59, 0.44], [[-0.65], [-0.23]])
     found = nv.solve(model, nv.Wasserstein([15.6], 74, (0, 62.5), 2), nv.Utility("log", wealth=4.5))
     assert (found.order, found.value) == pytest.approx((0, np.log(4.5)))
+
+
+def test_facts_that_a_law_of_a_very_narrow_set_meets_to_rounding_are_not_refused():
+    shop = nv.Newsvendor(10, 4)
+    for seed in range(20):
+        demands = np.random.default_rng(seed).uniform(20, 120, 3)
+        doubt, above = nv.Contamination(demands, None, 1e-9), (demands - demands.mean()).clip(0)
+        facts = nv.Moments(mean=demands.mean(), mad=2 * above.mean(), upper_semivariance=(above**2).mean())
+        assert nv.solve(shop, doubt & facts).value == pytest.approx(nv.solve(shop, nv.Discrete(demands)).value)
