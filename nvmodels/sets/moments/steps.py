@@ -30,7 +30,8 @@ def steps_for(statement: Statement, solved: Solved) -> dict[str, float]:
     if not (names or is_pressed or low == high):
         return {}
     spread = statement.spread(size)
-    step = min(max(_STEP * spread, 1e-8 * size), 1e-3 * spread)
+    rooms = [room for room in (statement.means[1] - low, high - statement.means[0]) if room > 0]
+    step = min(max(_STEP * spread, 1e-8 * size), 1e-3 * min([spread, *rooms]))
     if solved.is_whole:  # the order must not climb to the next stair
         step = min(step, max(1e-3, 1e-12 * size))
     if low == high:

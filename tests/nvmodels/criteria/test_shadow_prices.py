@@ -108,3 +108,10 @@ def test_a_fact_that_binds_only_once_the_set_widens_counts_in_the_price_of_widen
     assert at.shadow_prices["epsilon"] == pytest.approx((inside.value - at.value) / 1e-4, rel=1e-3)
     band = nv.Band.kolmogorov_smirnov(demands, radius=0, support=(0, 200))
     assert "radius" not in nv.solve(SHOP, band & facts).shadow_prices
+
+
+def test_an_end_that_nearly_touches_the_mean_has_the_slope_of_a_smaller_step_than_that_gap():
+    attitude = nv.Utility("exponential", aversion=0.01)
+    at, wider = (nv.solve(SHOP, nv.Moments(mean=100, support=(0, 100.0002 + h)), attitude) for h in (0, 1e-7))
+    slope = (wider.details["certainty_equivalent"] - at.details["certainty_equivalent"]) / 1e-7
+    assert at.shadow_prices["support high"] == pytest.approx(slope * 0.01 * (1 - at.value), rel=5e-3)
