@@ -168,6 +168,12 @@ class Dependent(Spillover):
     def _moves(self) -> Array:
         return np.array([0.0, 1e-3, -1e-3])
 
+    def _search(self) -> Search:
+        """Sure demands have no dependence to doubt."""
+        if all(np.ptp(region.support) == 0 for region in self.regions):
+            return Independent(self.shops, self.regions, self.shares)._search()
+        return super()._search()
+
     def _exact(self, place: int) -> bool:
         regions = (self.regions[each] for each in (place, *self._senders(place)))
         return all(region.parts and isinstance(region.parts[0], Core) for region in regions)
