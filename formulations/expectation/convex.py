@@ -26,6 +26,8 @@ _ATTEMPTS = [
     for step in (0.99, 0.8)
     for tolerance in (1e-12, 1e-10, 3e-9)
 ]
+# Its usual regularisation swamps probabilities near 1e-8. Less of it is tried when nothing usable has been found.
+_LAST_ATTEMPTS = [each | {"static_regularization_constant": 1e-12} for each in _ATTEMPTS]
 
 
 class NotConvex(ValueError):
@@ -63,7 +65,9 @@ class ConvexSet:
         objective = np.zeros(self._matrix.shape[1])
         objective[self._columns] = (outcomes - floor) / (span or 1.0)
         best = (np.inf, np.empty(0), 0.0)
-        for options in ({},) if self.polyhedral else _ATTEMPTS:
+        for options in ({},) if self.polyhedral else _ATTEMPTS + _LAST_ATTEMPTS:
+            if options in _LAST_ATTEMPTS and best[0] <= _USABLE:
+                break
             found = self._by_simplex(objective) if self.polyhedral else self._by_interior_point(objective, options)
             best = min(best, self._checked(objective, *found), key=lambda each: each[0])
             if best[0] <= _GOOD:

@@ -126,3 +126,19 @@ def test_facts_that_a_law_of_a_very_narrow_set_meets_to_rounding_are_not_refused
         doubt, above = nv.Contamination(demands, None, 1e-9), (demands - demands.mean()).clip(0)
         facts = nv.Moments(mean=demands.mean(), mad=2 * above.mean(), upper_semivariance=(above**2).mean())
         assert nv.solve(shop, doubt & facts).value == pytest.approx(nv.solve(shop, nv.Discrete(demands)).value)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_conic_set_whose_centre_has_tiny_probabilities_meets_moments(seed):
+    demands, shop = np.array([20, 46, 64, 195, 200]), nv.Newsvendor(10, 3)
+    centre = np.array([0.45, *np.random.default_rng(seed).uniform(1e-8, 1e-7, 3), 0.55])
+    centre /= centre.sum()
+    facts = nv.Moments(mean=centre @ demands, moments={3: centre @ demands**3})
+    conic = nv.FiniteSet(demands, lambda p: [cp.sum(cp.kl_div(p, centre)) <= 0.034])
+    exact = nv.Divergence(demands, 0.034, "kl", centre)
+    assert nv.solve(shop, conic & facts).value == pytest.approx(nv.solve(shop, exact & facts).value, rel=1e-7)
+
+
+def test_a_worst_case_beyond_the_range_of_floats_says_what_to_do():
+    with pytest.raises(nv.SolverError, match="narrow the support"):
+        nv.solve(nv.Newsvendor(10, 4, min_order=130), nv.Moments().where(lambda d: np.log1p(d / 120), at_least=0.41))
