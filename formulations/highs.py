@@ -9,7 +9,7 @@ import numpy as np
 
 from formulations.arrays import Array
 from formulations.errors import Infeasible, NotCertified, Unbounded
-from formulations.linear import LinearProgram, LinearSolution, compressed_rows
+from formulations.linear import LinearProgram, LinearSolution, compressed_rows, most_pivots
 
 Status = highspy.HighsModelStatus
 
@@ -74,6 +74,7 @@ class HighsSession:
             self.set_bounds(self._low, self._high)
 
     def _run(self) -> LinearSolution:
+        self._set({"simplex_iteration_limit": most_pivots(self._highs.getNumRow() + len(self._columns))})
         self._highs.run()
         status = self._highs.getModelStatus()
         if status not in _DECIDED:

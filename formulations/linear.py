@@ -84,3 +84,8 @@ def compressed_rows(matrix: Any) -> tuple[Array, Array, Array]:
         return sparse.indptr, sparse.indices, sparse.data
     rows, columns = matrix.nonzero()
     return rows.searchsorted(np.arange(len(matrix) + 1)), columns, matrix[rows, columns]
+
+
+def most_pivots(size: int) -> int:
+    """For this many rows and columns. The simplex method can cycle on a badly scaled program, and then never ends."""
+    return min(10_000 + 100 * size, 2**31 - 1)

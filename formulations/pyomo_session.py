@@ -8,7 +8,7 @@ import pyomo.environ as pyo
 
 from formulations.arrays import Array
 from formulations.errors import Infeasible, NotCertified, Unbounded
-from formulations.linear import Block, LinearProgram, LinearSolution
+from formulations.linear import Block, LinearProgram, LinearSolution, most_pivots
 from formulations.pyomo_form import PyomoForm
 
 Stop = pyo.TerminationCondition
@@ -72,7 +72,8 @@ class PyomoSession:
         model.del_component("dual")
         if duals:
             model.dual = pyo.Suffix(direction=pyo.Suffix.IMPORT)
-        options = _HIGHS_OPTIONS if "highs" in self._name else {}
+        pivots = most_pivots(len(self._form.constraints) + len(self._form.variables))
+        options = _HIGHS_OPTIONS | {"simplex_iteration_limit": pivots} if "highs" in self._name else {}
         results = pyo.SolverFactory(self._name).solve(model, load_solutions=False, options=options)
         stop = results.solver.termination_condition
         if stop == Stop.infeasible:

@@ -142,3 +142,12 @@ def test_a_conic_set_whose_centre_has_tiny_probabilities_meets_moments(seed):
 def test_a_worst_case_beyond_the_range_of_floats_says_what_to_do():
     with pytest.raises(nv.SolverError, match="narrow the support"):
         nv.solve(nv.Newsvendor(10, 4, min_order=130), nv.Moments().where(lambda d: np.log1p(d / 120), at_least=0.41))
+
+
+def test_a_program_on_which_the_simplex_method_cycles_still_ends():
+    powers = {2: 23243.71728343787, 3: 4648737.519159193, 4: 929746756.2757711}
+    powers[5] = (181509733411.93198, 207753982897.88193)
+    known = nv.Moments(mean=116.21884067128471, moments=powers, support=(0, 325.3171822178464))
+    attitude = nv.Utility("power", aversion=0.30113763114740605, wealth=125582.01984532888)
+    found = nv.solve(nv.Newsvendor(26064.326049365354, 4454.299272892361), known, attitude)
+    assert found.worst_case.expect(lambda d: d**4) == pytest.approx(powers[4])
