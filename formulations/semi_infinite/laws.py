@@ -70,8 +70,8 @@ def _solve(dual: Dual, solver: str | None, largest: float) -> Solution:
     exchange = Exchange(dual, solver)
     best = exchange.run(largest)
     if not np.isfinite(best.gap):
-        advice = ". The worst case may lie beyond the range of floats: narrow the support" * any(
-            dual.conditions.is_open
-        )
-        raise NotCertified(f"refining the grid gave no dual solution that holds on the whole support{advice}")
+        message = "refining the grid gave no dual solution that holds on the whole support"
+        if any(dual.conditions.is_open):
+            message += ". The worst case may lie beyond the range of floats: narrow the support"
+        raise NotCertified(message)
     return Solution(dual, smallest(exchange, best), (exchange.grid.cells, exchange.grid.outcomes))

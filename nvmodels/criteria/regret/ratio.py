@@ -19,7 +19,8 @@ _MOST_STEPS = 60
 
 def guaranteed_share(margin: Callable[[float], Answer], least: float, share: float, most: float = math.inf) -> Answer:
     """The root of `margin`, which is below `most`, from the first guess `share`. No benchmark is below `least`."""
-    low, high, before = -math.inf, most, (share, math.inf)
+    low, high = -math.inf, most
+    last_share, last_margin = share, math.inf
     for _ in range(_MOST_STEPS):
         found = margin(share)
         answer = _as_share(found, share, least)
@@ -28,11 +29,11 @@ def guaranteed_share(margin: Callable[[float], Answer], least: float, share: flo
         ):
             break
         low, high = (share, high) if found.value > 0 else (low, share)
-        following, (step, change) = answer.value, (share - before[0], found.value - before[1])
-        if abs(found.value) > _SLOW * abs(before[1]) and step * change < 0:
-            following = share - found.value * step / change
-        following = following if low < following < high or math.isinf(low) else (low + high) / 2
-        before = share, found.value
+        step, change = share - last_share, found.value - last_margin
+        is_slow = abs(found.value) > _SLOW * abs(last_margin) and step * change < 0
+        guess = share - found.value * step / change if is_slow else answer.value
+        following = guess if low < guess < high or math.isinf(low) else (low + high) / 2
+        last_share, last_margin = share, found.value
         if abs(answer.value - share) <= _ROUNDING * max(abs(share), 1.0):
             break
         share = min(following, most) if abs(following) > _ROUNDING * abs(share) else 0.0  # as for an order of zero

@@ -148,7 +148,7 @@ class Sales:
         law = Discrete._of(law.values, law.probabilities)
         if self.tail == 1:
             return law
-        return Discrete._of(law.values, np.diff(np.minimum(law.probabilities.cumsum() / self.tail, 1.0), prepend=0.0))
+        return Discrete._of(law.values, CVaR(self.tail)._weights(law, law.values))
 
 
 def _running(terms: Array) -> Array:

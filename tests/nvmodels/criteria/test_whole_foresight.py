@@ -140,7 +140,7 @@ def test_an_order_of_zero_guarantees_a_share_of_exactly_zero():
     assert (found.order, found.value) == (0, 0)
 
 
-@settings(max_examples=12)
+@settings(max_examples=25)
 @given(seed=st.integers(0, 10_000))
 def test_the_curves_enclose_the_saw_of_any_model(seed):
     random = np.random.default_rng(seed)
